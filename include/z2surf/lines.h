@@ -1,0 +1,47 @@
+/* The pair of Polyakov lines, and the space of their separations. */
+#pragma once
+
+#include "z2surf/model.h"
+
+enum { MAX_ACROSS = MAX_DIMENSION - 1 };
+
+/* Positions are by lattice direction; the entry along the lines, and unused ones, are 0.
+ * Algorithms without lines stay in the vacuum, u = v = 0. */
+typedef struct {
+  int direction;
+  int u[MAX_DIMENSION], v[MAX_DIMENSION];
+  unsigned sector; /* the wrapping numbers; they are topological only in the vacuum */
+} Lines;
+
+bool lines_in_vacuum(const Lines *lines);
+
+/* Directions of equal length are equivalent and form one family, which shares a weight and a
+ * histogram. A separation is stored folded, as torus distances d[i] <= extent[i] / 2, at the index
+ * sum of d[i] * stride[i]; the last distance runs fastest. */
+typedef struct {
+  int direction; /* the lowest in the family */
+  int length;
+  int across;             /* D - 1 */
+  int extent[MAX_ACROSS]; /* the other extents, in the order of their directions */
+  int64_t stride[MAX_ACROSS];
+  int64_t separations;      /* the number of folded separations */
+  int64_t first_separation; /* where this family starts in an array over all families */
+  int shells, first_shell;  /* likewise for shells: a separation's shell is its largest distance */
+} Family;
+
+/* No family without lines; one for A1; one for each distinct extent for A2. */
+typedef struct {
+  int count;
+  Family family[MAX_DIMENSION]; /* the first holds direction 0 */
+  int of_direction[MAX_DIMENSION];
+  int64_t separations; /* of all families */
+  int shells;
+} Families;
+
+Families families_make(const Model *model);
+
+/* The lattice direction that is axis i of the family's separations, for lines along `direction`. */
+int family_across(const Family *family, int direction, int i);
+
+/* The torus distances of a folded index, and how many separations fold onto it. */
+int family_distances(const Family *family, int64_t index, int distance[MAX_ACROSS]);

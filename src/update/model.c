@@ -1,0 +1,53 @@
+#include "z2surf/model.h"
+
+#include <math.h>
+
+bool model_has_lines(const Model *model) {
+  return model->algorithm != ALGORITHM_CF && model->algorithm != ALGORITHM_CLUSTER;
+}
+
+bool model_turns_lines(const Model *model) {
+  return model->algorithm == ALGORITHM_A2 || model->algorithm == ALGORITHM_A2NR;
+}
+
+bool model_is_rejection_free(const Model *model) {
+  return model->algorithm == ALGORITHM_A1NR || model->algorithm == ALGORITHM_A2NR;
+}
+
+Packing model_packing(const Model *model) {
+  /* A patch is narrow across the lines, so only their direction can fill a word. */
+  return geometry_packing(&model->geometry, model->patch != PATCH_ALL);
+}
+
+int64_t model_cubes_per_pass(const Model *model) {
+  Geometry patch = model->geometry;
+  for (int mu = 1; mu < patch.dimension; mu++)
+    if (model->patch != PATCH_ALL && model->patch < patch.extent[mu])
+      patch.extent[mu] = model->patch;
+  return geometry_cubes(&patch);
+}
+
+int64_t model_rounds_per_iteration(const Model *model) {
+  if (model->algorithm == ALGORITHM_CLUSTER)
+    return 1;
+  int64_t flips = model_cubes_per_pass(model) * model->sweeps;
+  return (4 * geometry_sites(&model->geometry) + flips - 1) / flips;
+}
+
+double model_weight_mass(const Model *model, int length) {
+  if (model->mass > 0)
+    return model->mass;
+  /* The larger root of sigma L = M + a + a^2 / (2 M), with a = pi (D - 2) / (6 L). */
+  double casimir = M_PI * (model->geometry.dimension - 2) / (6.0 * length);
+  double half = (model->string_tension * length - casimir) / 2;
+  double discriminant = half * half - casimir * casimir / 2;
+  return half > 0 && discriminant >= 0 ? fmin(half + sqrt(discriminant), MAX_LOG_WEIGHT_STEP) : 0;
+}
+
+int model_default_sweeps(const Model *model) {
+  return model->algorithm == ALGORITHM_CLUSTER ? 16 : 1;
+}
+
+int model_default_shifts(const Model *model) {
+  return model->patch == 2 ? 16 : 64;
+}
