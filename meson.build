@@ -31,4 +31,12 @@ jansson = dependency('jansson')
 cc.has_header('Random123/philox.h', required: true)
 
 subdir('src')
+executable(
+  'z2surf',
+  cli_sources,
+  c_args: '-DZ2SURF_VERSION="@0@"'.format(meson.project_version()),
+  dependencies: z2surf,
+  install: true,
+)
+
 subdir('tests')

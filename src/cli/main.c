@@ -1,0 +1,105 @@
+/* Finds the command, gives it MPI if it needs that, and reports its failure once. */
+#include <errno.h>
+#include <mpi.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "commands.h"
+
+/* This process's rank according to an MPI launcher, or -1. SLURM_PROCID alone does not count: the
+ * tasks of a plain srun may well be independent commands. */
+static long launcher_rank(void) {
+  static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
+  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+    const char *value = getenv(names[i]);
+    if (value)
+      return strtol(value, NULL, 10);
+  }
+  return -1;
+}
+
+/* On its own, Open MPI would start a daemon, for which it needs ssh, and probe the networks. */
+static void simplify_lone_start(void) {
+  if (launcher_rank() >= 0 || getenv("SLURM_STEP_ID") || getenv("ALPS_APP_PE"))
+    return;
+  (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  (void)setenv("OMPI_MCA_pml", "ob1", 0);
+  (void)setenv("OMPI_MCA_btl", "self", 0);
+}
+
+static int report(int status, const Error *error) {
+  (void)fflush(stdout);
+  if (error->status == STATUS_OK)
+    return status;
+  (void)fprintf(stderr, "z2surf: %s\n", error->message);
+  return (int)error->status;
+}
+
+/* A launcher kills all ranks when one exits with a failure, and their output may be lost. So only
+ * rank 0 does, after it has printed why. */
+static int execute_with_mpi(const Command *command, const Arguments *arguments) {
+  if (command->before_mpi)
+    command->before_mpi();
+  simplify_lone_start();
+  MPI_Init(NULL, NULL);
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  Error error = {0};
+  int status = command->execute(arguments, &error);
+  status = rank == 0 ? report(status, &error) : STATUS_OK;
+  MPI_Finalize();
+  return status;
+}
+
+/* Everything that needs no MPI. Its output is its whole purpose, so losing that is a failure. */
+static int execute_alone(const Command *command, const Arguments *arguments, Error *error) {
+  int status = STATUS_OK;
+  if (error->status != STATUS_OK)
+    return report(status, error);
+  if (arguments->help)
+    command_help(command, stdout);
+  else if (command)
+    status = command->execute(arguments, error);
+  else
+    (void)puts("z2surf " Z2SURF_VERSION);
+  if ((fflush(stdout) != 0 || ferror(stdout)) && error->status == STATUS_OK)
+    fail(error, STATUS_FAILED, "cannot write the output: %s", strerror(errno));
+  return report(status, error);
+}
+
+static bool is_help(const char *word) {
+  return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
+}
+
+/* Returns the command, or NULL for the program's own help, its version or an error. */
+static const Command *parse(int count, char **words, Arguments *arguments, Error *error) {
+  if (count == 0) {
+    fail(error, STATUS_USAGE, "no command given. 'z2surf --help' lists the commands.");
+    return NULL;
+  }
+  if (is_help(words[0])) {
+    arguments->help = true;
+    return count > 1 && !is_help(words[1]) ? command_find(words[1], error) : NULL;
+  }
+  if (strcmp(words[0], "--version") == 0) {
+    if (count > 1)
+      fail(error, STATUS_USAGE, "--version does not expect '%s'.", words[1]);
+    return NULL;
+  }
+  const Command *command = command_find(words[0], error);
+  return command && arguments_parse(command, count - 1, words + 1, arguments, error) ? command
+                                                                                     : NULL;
+}
+
+int main(int argc, char **argv) {
+  Arguments arguments = {0};
+  Error error = {0};
+  const Command *command = parse(argc - 1, argv + 1, &arguments, &error);
+  int status = STATUS_OK;
+  if (command && command->uses_mpi && !arguments.help)
+    status = execute_with_mpi(command, &arguments);
+  else if (launcher_rank() <= 0)
+    status = execute_alone(command, &arguments, &error);
+  arguments_destroy(&arguments);
+  return status;
+}
