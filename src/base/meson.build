@@ -1,1 +1,2 @@
 simulation_sources += files('error.c', 'memory.c')
+simulation_sources += files('agree.c')
