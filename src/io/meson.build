@@ -1,0 +1,12 @@
+
+program_sources += vcs_tag(
+  command: ['sh', meson.current_source_dir() / 'commit.sh'],
+  input: configure_file(
+    input: 'version.c.in',
+    output: 'version.c.in',
+    configuration: {'VERSION': meson.project_version(), 'COMMIT': '@VCS_TAG@'},
+  ),
+  output: 'version.c',
+  fallback: 'unknown',
+)
+program_sources += files('files.c')
