@@ -27,8 +27,8 @@ bool files_sync(const char *path, Error *error);
 
 bool files_rename(const char *from, const char *to, Error *error);
 
-/* Allocates a file's first `size` bytes on the disk, where the file system can. */
-bool files_reserve(const char *path, size_t size, Error *error);
+/* Allocates disk space for a file's holes, where the file system can. */
+bool files_reserve(const char *path, Error *error);
 
 /* Writes a small file, such as summary.json, in one atomic step. */
 bool files_replace(const char *directory, const char *name, const void *bytes, size_t size,

@@ -5,6 +5,9 @@
 #include "z2surf/series.h"
 #include "z2surf/settings.h"
 
+#define CHECKPOINT_NAME "checkpoint.h5"
+#define PREVIOUS_CHECKPOINT_NAME "checkpoint.previous.h5"
+
 enum { RUN_FORMAT = 1, RECORD_TEXT_SIZE = 64 };
 
 /* One job that has worked on the run. */
@@ -30,6 +33,9 @@ typedef struct {
 
 /* Whether the directory holds a checkpoint, sound or not. */
 bool stored_run_exists(const char *directory);
+
+/* The same, and if not a failure that says why. */
+bool stored_run_require(const char *directory, Error *error);
 
 /* Whether a job holds the directory's lock now. */
 bool stored_run_is_live(const char *directory);

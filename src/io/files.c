@@ -88,12 +88,12 @@ bool files_rename(const char *from, const char *to, Error *error) {
   return rename(from, to) == 0 || fail_on(error, "write", to, errno);
 }
 
-bool files_reserve(const char *path, size_t size, Error *error) {
+bool files_reserve(const char *path, Error *error) {
   int descriptor = open(path, O_WRONLY | O_CLOEXEC);
   if (descriptor < 0)
     return fail_on(error, "write", path, errno);
   /* Not posix_fallocate, which would imitate a missing call by writing to every block. */
-  int number = fallocate(descriptor, 0, 0, (off_t)size) == 0 ? 0 : errno;
+  int number = fallocate(descriptor, 0, 0, lseek(descriptor, 0, SEEK_END)) == 0 ? 0 : errno;
   (void)close(descriptor);
   bool no_room = number == ENOSPC || number == EDQUOT || number == EFBIG;
   return !no_room || fail_on(error, "write", path, number);

@@ -9,4 +9,17 @@ program_sources += vcs_tag(
   output: 'version.c',
   fallback: 'unknown',
 )
-program_sources += files('files.c')
+program_sources += files(
+  'audit.c',
+  'checkpoint_read.c',
+  'checkpoint_write.c',
+  'directory.c',
+  'files.c',
+  'hdf_dataset.c',
+  'hdf_file.c',
+  'lock.c',
+  'manifest.c',
+  'segment.c',
+  'store.c',
+  'stored_run.c',
+)

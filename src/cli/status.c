@@ -1,0 +1,71 @@
+/* z2surf status: one line for each run. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <time.h>
+
+#include "commands.h"
+#include "z2surf/stored_run.h"
+
+enum { EXIT_INCOMPLETE = 3 };
+
+static void print_run(const StoredRun *run) {
+  const Settings *settings = &run->settings;
+  const Model *model = &settings->model;
+  /* Rounded down, so that only a complete run shows 100%. */
+  (void)printf("%5.1f%%  %" PRId64 "/%" PRId64 " iterations, %d replica%s, %s on ",
+               floor(1000 * run->progress) / 10, run->iterations, settings->iterations,
+               settings->replicas, settings->replicas == 1 ? "" : "s",
+               settings_algorithm_name(model->algorithm));
+  for (int mu = 0; mu < model->geometry.dimension; mu++)
+    (void)printf("%s%d", mu ? "x" : "", model->geometry.extent[mu]);
+  time_t saved = (time_t)run->jobs[run->job_count - 1].saved;
+  struct tm local;
+  char date[32] = "";
+  if (localtime_r(&saved, &local))
+    (void)strftime(date, sizeof date, "%Y-%m-%d %H:%M", &local);
+  (void)printf(" at beta %.10g, saved %s%s%s\n", model->beta, date, run->notice[0] ? ". " : "",
+               run->notice);
+}
+
+/* Returns whether the run is complete. */
+static bool print_status(const char *directory, int width) {
+  (void)printf("%-*s  ", width, directory);
+  bool live = stored_run_is_live(directory);
+  StoredRun run;
+  Error error = {0};
+  if (!stored_run_read(directory, &run, NULL, &error)) {
+    bool exists = stored_run_exists(directory);
+    if (live && !exists)
+      (void)puts("starting");
+    else
+      (void)printf("%-10s %s\n", exists ? "unreadable" : "absent", error.message);
+    return false;
+  }
+  (void)printf("%-10s ", run.complete ? "complete" : live ? "running" : "stopped");
+  print_run(&run);
+  stored_run_destroy(&run);
+  return run.complete;
+}
+
+static int status(const Arguments *arguments, Error *error) {
+  (void)error; /* a run that cannot be read gets its line like any other */
+  size_t width = 0;
+  for (int i = 0; i < arguments->operand_count; i++)
+    if (strlen(arguments->operands[i]) > width)
+      width = strlen(arguments->operands[i]);
+  bool all_complete = true;
+  for (int i = 0; i < arguments->operand_count; i++)
+    if (!print_status(arguments->operands[i], (int)width))
+      all_complete = false;
+  return all_complete ? STATUS_OK : EXIT_INCOMPLETE;
+}
+
+const Command status_command = {
+    .name = "status",
+    .operands = OPERANDS_MANY,
+    .operand = "RUN_DIR",
+    .purpose = "Show how far runs have come, a line for each.",
+    .details = "A run is complete, running, stopped, starting, absent or unreadable. The figures\n"
+               "are those of its last checkpoint. Exits with 0 if all are complete, else with 3.\n",
+    .execute = status};
