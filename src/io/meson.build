@@ -23,3 +23,4 @@ program_sources += files(
   'store.c',
   'stored_run.c',
 )
+subdir('settings')
