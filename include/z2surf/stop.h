@@ -1,0 +1,25 @@
+/* Requests from outside that a job should stop: signals and the stop file. Nothing here
+ * communicates, so the ranks must still agree. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Turns the stopping signals into requests, and makes lost output harmless. Call it before
+ * MPI_Init, during which a signal may already arrive. */
+void stop_install_handlers(void);
+
+/* The first stopping signal that this process got, or 0. */
+int stop_signal(void);
+
+/* "SIGUSR1". */
+const char *stop_signal_name(int number);
+
+/* Whether the run directory holds a file STOP. */
+bool stop_file_exists(const char *directory);
+
+/* Renames STOP to STOPPED. So one file stops one job and no loop spins on it, while a script can
+ * still tell that it should not start another. */
+void stop_file_acknowledge(const char *directory);
+
+/* Removes the STOPPED of an earlier job. */
+void stop_file_forget(const char *directory);
