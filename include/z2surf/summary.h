@@ -5,9 +5,37 @@
 
 #include <stdio.h>
 
-#include "z2surf/error.h"
+#include "z2surf/results.h"
+#include "z2surf/stored_run.h"
+
+enum { SUMMARY_FORMAT = 1 };
+
+typedef struct {
+  StoredRun run;
+  int replica_count;
+  int64_t *replica_iterations;
+  Results results;
+} Summary;
 
 /* Ends a job: analyses the run as last committed to `directory`, replaces its summary.json
  * atomically, and prints the results to `text` unless that is NULL. A run without measurements is
  * no failure: its results are null. */
 bool summary_publish(const char *directory, FILE *text, Error *error);
+
+/* Reads and analyses a run. Each override is "analysis.KEY=VALUE". After a failure there is
+ * nothing to destroy. */
+bool summary_create(const char *directory, const char *const *overrides, int override_count,
+                    Summary *summary, Error *error);
+void summary_destroy(Summary *summary);
+
+/* The JSON, with a final newline. Release it with free(). */
+char *summary_json(const Summary *summary, Error *error);
+
+/* Long tables are thinned out, so the text stays short on any lattice. */
+void summary_print(const Summary *summary, FILE *stream);
+
+/* The twisted planes of a mask as they are named in both: "01,12". */
+typedef struct {
+  char text[3 * MAX_PLANES];
+} TwistName;
+TwistName summary_twist_name(const Geometry *geometry, int twist);

@@ -1,0 +1,11 @@
+program_sources += files(
+  'correlator.c',
+  'decay.c',
+  'doubts.c',
+  'gamma.c',
+  'gaps.c',
+  'plateau.c',
+  'results.c',
+  'sample.c',
+  'vacuum.c',
+)

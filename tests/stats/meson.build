@@ -1,0 +1,1 @@
+unit_tests += ['stats/gamma', 'stats/plateau', 'stats/results']

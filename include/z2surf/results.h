@@ -1,0 +1,67 @@
+/* From a series to every result of a run. docs/results.md defines the results, and says when one
+ * is withheld. Correlators are kept as logarithms, whose error is their relative error. */
+#pragma once
+
+#include "z2surf/plateau.h"
+
+typedef struct {
+  Model model;
+  int64_t thermalization, bin;
+  double s_tau;
+  bool automatic_plateau;
+  Range plateau; /* unless it is automatic */
+} Analysis;
+
+typedef struct {
+  Estimate theta, plaquette;
+  int planes;
+  bool has_sectors;                  /* whether R and the twist ratios are known */
+  Estimate wrapping[MAX_PLANES + 1]; /* R_n */
+  Estimate twist[MAX_SECTORS];       /* by the mask of twisted planes, from 1 */
+} VacuumResults;
+
+typedef struct {
+  int x[MAX_ACROSS];
+  Estimate log_g;
+} Point;
+
+typedef struct {
+  int direction;
+  int count;          /* extent / 2 */
+  Estimate *log_c;    /* [count + 1] */
+  Estimate *masses;   /* [count] */
+  Plateau plateau;    /* with E0 */
+  Estimate amplitude; /* |v0| */
+} AxisResults;
+
+/* Of one family of lines. */
+typedef struct {
+  Family family;
+  bool normalised; /* whether the vacuum was seen often enough for G and C */
+  int point_count;
+  Point *points;
+  int axis_count; /* axes of different extent */
+  AxisResults axes[MAX_ACROSS];
+} LineResults;
+
+typedef struct {
+  int count;
+  char **sentences;
+} Warnings;
+
+typedef struct {
+  VacuumResults vacuum;
+  int family_count;
+  LineResults lines[MAX_DIMENSION];
+  double cf_acceptance, ps_acceptance, exit_acceptance; /* NaN if never tried */
+  Warnings warnings;
+} Results;
+
+Results results_create(const Analysis *analysis, const Series *series);
+void results_destroy(Results *results);
+
+/* exp() of a logarithm and of its error. Both may underflow to 0. */
+Estimate estimate_exp(Estimate logarithm);
+
+void warnings_add(Warnings *warnings, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));

@@ -1,0 +1,93 @@
+/* The Polyakov correlator of one family of lines, and the string's energy from it. */
+#include "parts.h"
+
+#include <stdlib.h>
+
+#include "z2surf/memory.h"
+
+/* From here on in D = 3 no string exists, and any decay is an effect of the finite volume. */
+static const double CRITICAL_BETA = 0.7614;
+
+/* Adds the separations along the axes in the mask `axes`, without the origin. */
+static void add_ray(const Sample *sample, const Signal *vacuum, ColumnRange columns, unsigned axes,
+                    LineResults *lines) {
+  for (int distance = 1; distance < columns.count; distance++) {
+    Point *point = &lines->points[lines->point_count++];
+    for (int i = 0; i < lines->family.across; i++)
+      point->x[i] = axes >> i & 1 ? distance : 0;
+    Signal signal = signal_create(sample, columns.first + distance);
+    point->log_g = signal_log_ratio(&sample->ensemble, &signal, vacuum);
+    signal_destroy(&signal);
+  }
+}
+
+static void add_points(const Sample *sample, const FamilyColumns *columns, const Signal *vacuum,
+                       LineResults *lines) {
+  int across = lines->family.across, room = columns->diagonal.count;
+  for (int i = 0; i < across; i++)
+    room += columns->axis[i].count;
+  lines->points = allocate((size_t)room, sizeof *lines->points);
+  lines->point_count = 1;
+  if (vacuum->supported)
+    lines->points[0].log_g = gamma_exact(&sample->ensemble, 0);
+  for (int i = 0; i < across; i++)
+    add_ray(sample, vacuum, columns->axis[i], 1U << i, lines);
+  add_ray(sample, vacuum, columns->diagonal, (1U << across) - 1, lines);
+}
+
+static Plateau choose_plateau(const Analysis *analysis, const Decay *decay, int length) {
+  const Model *model = &analysis->model;
+  if (!analysis->automatic_plateau)
+    return plateau_given(decay, analysis->plateau);
+  if (model->geometry.dimension == 3 && model->beta >= CRITICAL_BETA)
+    return (Plateau){.outcome = PLATEAU_FLAT};
+  return plateau_find(decay, length, model->geometry.dimension);
+}
+
+static AxisResults axis_results(const Analysis *analysis, const Sample *sample,
+                                const Family *family, int i, ColumnRange slices,
+                                const Signal *vacuum) {
+  Decay decay = decay_create(sample, slices.first, family->extent[i]);
+  AxisResults axis = {.direction = family_across(family, family->direction, i),
+                      .count = decay.count,
+                      .log_c = allocate((size_t)decay.count + 1, sizeof(Estimate)),
+                      .masses = allocate((size_t)decay.count, sizeof(Estimate)),
+                      .plateau = choose_plateau(analysis, &decay, family->length)};
+  for (int y = 0; y <= decay.count; y++)
+    axis.log_c[y] = signal_log_ratio(&sample->ensemble, &decay.slices[y], vacuum);
+  for (int y = 0; y < decay.count; y++)
+    axis.masses[y] = decay_effective_mass(&decay, y);
+  if (axis.plateau.energy.known)
+    axis.amplitude = estimate_exp(plateau_log_amplitude(&decay, &axis.plateau, vacuum));
+  decay_destroy(&decay);
+  return axis;
+}
+
+static bool repeats_an_extent(const Family *family, int i) {
+  for (int earlier = 0; earlier < i; earlier++)
+    if (family->extent[earlier] == family->extent[i])
+      return true;
+  return false;
+}
+
+LineResults line_results_create(const Analysis *analysis, const Sample *sample, int family) {
+  const FamilyColumns *columns = &sample->series->columns.family[family];
+  Signal vacuum = signal_create(sample, columns->vacuum);
+  LineResults lines = {.family = sample->series->columns.families.family[family],
+                       .normalised = vacuum.supported};
+  add_points(sample, columns, &vacuum, &lines);
+  for (int i = 0; i < lines.family.across; i++)
+    if (!repeats_an_extent(&lines.family, i))
+      lines.axes[lines.axis_count++] =
+          axis_results(analysis, sample, &lines.family, i, columns->slice[i], &vacuum);
+  signal_destroy(&vacuum);
+  return lines;
+}
+
+void line_results_destroy(LineResults *lines) {
+  free(lines->points);
+  for (int i = 0; i < lines->axis_count; i++) {
+    free(lines->axes[i].log_c);
+    free(lines->axes[i].masses);
+  }
+}

@@ -1,0 +1,157 @@
+#include "z2surf/decay.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "z2surf/memory.h"
+
+/* A drop's own error is noisy and correlated with its value; as a weight it would bias a fit. So
+ * it is replaced by the geometric mean over this many neighbours on either side. */
+enum { SMOOTHING = 2 };
+
+static bool has_error(const Estimate *drop) {
+  return drop->known && drop->error > 0;
+}
+
+static double smoothed_weight(const Decay *decay, int y) {
+  if (!has_error(&decay->drops[y]))
+    return 0;
+  double sum = log(decay->drops[y].error);
+  int terms = 1;
+  /* In pairs, so that errors that grow exponentially keep their size. */
+  for (int step = 1; step <= SMOOTHING && y - step >= 0 && y + step < decay->count; step++) {
+    const Estimate *before = &decay->drops[y - step], *after = &decay->drops[y + step];
+    if (!has_error(before) || !has_error(after))
+      break;
+    sum += log(before->error) + log(after->error);
+    terms += 2;
+  }
+  return exp(-2 * sum / terms);
+}
+
+Decay decay_create(const Sample *sample, int first_column, int extent) {
+  Decay decay = {.ensemble = &sample->ensemble, .extent = extent, .count = extent / 2};
+  decay.slices = allocate((size_t)decay.count + 1, sizeof *decay.slices);
+  decay.drops = allocate((size_t)decay.count, sizeof *decay.drops);
+  decay.weights = allocate((size_t)decay.count, sizeof *decay.weights);
+  for (int y = 0; y <= decay.count; y++)
+    decay.slices[y] = signal_create(sample, first_column + y);
+  for (int y = 0; y < decay.count; y++)
+    decay.drops[y] = signal_log_ratio(decay.ensemble, &decay.slices[y], &decay.slices[y + 1]);
+  for (int y = 0; y < decay.count; y++)
+    decay.weights[y] = smoothed_weight(&decay, y);
+  return decay;
+}
+
+void decay_destroy(Decay *decay) {
+  for (int y = 0; y <= decay->count; y++)
+    signal_destroy(&decay->slices[y]);
+  free(decay->slices);
+  free(decay->drops);
+  free(decay->weights);
+}
+
+double cosh_drop(int extent, int y, double mass) {
+  double distance = extent / 2.0 - y;
+  return mass + log1p(exp(-2 * mass * distance)) - log1p(exp(-2 * mass * (distance - 1)));
+}
+
+double cosh_drop_slope(int extent, int y, double mass) {
+  double distance = extent / 2.0 - y;
+  return distance * tanh(mass * distance) - (distance - 1) * tanh(mass * (distance - 1));
+}
+
+/* Half the derivative of -chi^2 by the mass. */
+static double pull(const Decay *decay, Range range, double mass) {
+  double sum = 0;
+  for (int y = range.first; y <= range.last; y++)
+    sum += decay->weights[y] * cosh_drop_slope(decay->extent, y, mass) *
+           (decay->drops[y].value - cosh_drop(decay->extent, y, mass));
+  return sum;
+}
+
+double decay_fit_mass(const Decay *decay, Range range) {
+  /* A smaller mass changes C by less than any run can see. */
+  double low = 1e-5 / decay->extent, high = 1;
+  if (pull(decay, range, low) <= 0)
+    return 0;
+  /* A drop is at least the mass - ln 2. */
+  for (int y = range.first; y <= range.last; y++)
+    high = fmax(high, decay->drops[y].value + 1);
+  while (high - low > 1e-14 * high) {
+    double middle = (low + high) / 2;
+    if (pull(decay, range, middle) > 0)
+      low = middle;
+    else
+      high = middle;
+  }
+  return (low + high) / 2;
+}
+
+Estimate decay_effective_mass(const Decay *decay, int y) {
+  double mass = decay_fit_mass(decay, (Range){y, y});
+  if (mass <= 0)
+    return (Estimate){0};
+  Estimate estimate = decay->drops[y];
+  estimate.value = mass;
+  estimate.error /= cosh_drop_slope(decay->extent, y, mass);
+  return estimate;
+}
+
+/* Adds `factor` times the fluctuation of the mass that fits a range, in linear approximation
+ * about `mass`. Returns how far that fit lies above `mass`. */
+static double add_fit_fluctuation(const Decay *decay, Range range, double mass, double factor,
+                                  double *fluctuation) {
+  double curvature = 0;
+  for (int y = range.first; y <= range.last; y++)
+    curvature += decay->weights[y] * pow(cosh_drop_slope(decay->extent, y, mass), 2);
+  for (int y = range.first; y <= range.last; y++) {
+    double share = factor * decay->weights[y] * cosh_drop_slope(decay->extent, y, mass) / curvature;
+    const double *here = decay->slices[y].shape, *next = decay->slices[y + 1].shape;
+    for (int64_t i = 0; i < decay->ensemble->bins; i++)
+      fluctuation[i] += share * (here[i] - next[i]);
+  }
+  return pull(decay, range, mass) / curvature;
+}
+
+Estimate decay_mass(const Decay *decay, Range range) {
+  double mass = decay_fit_mass(decay, range);
+  if (mass <= 0)
+    return (Estimate){0};
+  double *fluctuation = allocate((size_t)decay->ensemble->bins, sizeof *fluctuation);
+  add_fit_fluctuation(decay, range, mass, 1, fluctuation);
+  Estimate estimate = gamma_estimate(decay->ensemble, mass, fluctuation);
+  free(fluctuation);
+  return estimate;
+}
+
+double decay_tilt(const Decay *decay, Range range) {
+  double mass = decay_fit_mass(decay, range);
+  if (mass <= 0 || range.first == range.last)
+    return 0;
+  int middle = (range.first + range.last + 1) / 2;
+  double *fluctuation = allocate((size_t)decay->ensemble->bins, sizeof *fluctuation);
+  double step = add_fit_fluctuation(decay, (Range){range.first, middle - 1}, mass, 1, fluctuation);
+  step -= add_fit_fluctuation(decay, (Range){middle, range.last}, mass, -1, fluctuation);
+  double error = gamma_estimate(decay->ensemble, step, fluctuation).error;
+  free(fluctuation);
+  return error > 0 ? step / error : 0;
+}
+
+/* The noise of ln C accumulates from drop to drop, so the range's first slice is its best. */
+Estimate decay_log_amplitude(const Decay *decay, Range range, const Signal *norm) {
+  double mass = decay_fit_mass(decay, range);
+  if (mass <= 0 || !norm->supported)
+    return (Estimate){0};
+  const Signal *slice = &decay->slices[range.first];
+  int y = range.first, gap = decay->extent - 2 * y;
+  double image = exp(-mass * gap);
+  double log_square = slice->log_mean - norm->log_mean + mass * y - log1p(image);
+  double *fluctuation = allocate((size_t)decay->ensemble->bins, sizeof *fluctuation);
+  for (int64_t i = 0; i < decay->ensemble->bins; i++)
+    fluctuation[i] = (slice->shape[i] - norm->shape[i]) / 2;
+  add_fit_fluctuation(decay, range, mass, (y + gap * image / (1 + image)) / 2, fluctuation);
+  Estimate estimate = gamma_estimate(decay->ensemble, log_square / 2, fluctuation);
+  free(fluctuation);
+  return estimate;
+}

@@ -1,0 +1,138 @@
+/* Every result that is withheld has a sentence here that says why. */
+#include "parts.h"
+
+#include <stdio.h>
+
+/* Fewer events than this, or events in fewer bins, give an error that is itself uncertain. */
+enum { RARE_EVENTS = 50, RARE_BINS = 25 };
+
+static int64_t bins_with(const Sample *sample, int column) {
+  Signal signal = signal_create(sample, column);
+  signal_destroy(&signal);
+  return signal.seen;
+}
+
+static bool is_rare(const Sample *sample, int column) {
+  int64_t seen = bins_with(sample, column);
+  return sample_add(sample, column, 1, NULL) < RARE_EVENTS ||
+         (seen < RARE_BINS && 2 * seen < sample->ensemble.bins);
+}
+
+static void explain_vacuum(const Model *model, const Sample *sample, Results *results) {
+  Warnings *warnings = &results->warnings;
+  long long seen = bins_with(sample, COLUMN_VACUUM), bins = sample->ensemble.bins;
+  const char *withheld = "so there is no Theta, plaquette, R, twist ratio, G, C or v0";
+  if (seen == 0)
+    warnings_add(warnings, "The lines never returned to the vacuum, %s.", withheld);
+  else if (!results->vacuum.theta.known)
+    warnings_add(warnings, "The lines rarely returned to the vacuum (in %lld of %lld bins), %s.",
+                 seen, bins, withheld);
+  else if (model_has_lines(model) && is_rare(sample, COLUMN_VACUUM))
+    warnings_add(warnings,
+                 "The lines rarely returned to the vacuum (in %lld of %lld bins), so the errors "
+                 "of all but the masses are rough.",
+                 seen, bins);
+}
+
+static void explain_sectors(const Model *model, const Sample *sample, Results *results) {
+  double changes = sample_add(sample, COLUMN_SECTOR_CHANGES, 1, NULL);
+  if (changes == 0)
+    warnings_add(&results->warnings,
+                 "The wrapping sector never changed%s, so there is no R or twist ratio, and the "
+                 "other results are those of one sector.",
+                 model->algorithm == ALGORITHM_CF ? " (CF cannot change it)" : "");
+  else if (is_rare(sample, COLUMN_SECTOR_CHANGES))
+    warnings_add(&results->warnings,
+                 "The wrapping sector rarely changed (changes: %.0f, bins with any: %lld), so the "
+                 "errors of R and the twist ratios are rough.",
+                 changes, (long long)bins_with(sample, COLUMN_SECTOR_CHANGES));
+}
+
+static int count_unknown(const Estimate *estimates, int count) {
+  int unknown = 0;
+  for (int i = 0; i < count; i++)
+    unknown += !estimates[i].known;
+  return unknown;
+}
+
+static void explain_plateau(const Analysis *analysis, const Plateau *plateau, const char *where,
+                            Warnings *warnings) {
+  switch (plateau->outcome) {
+  case PLATEAU_FOUND:
+    break;
+  case PLATEAU_CONTAMINATED:
+    warnings_add(warnings,
+                 "The effective mass%s has not quite reached its plateau where its data end: "
+                 "excited states may shift E0 by %.1g, which the errors of E0 and v0 include.",
+                 where, plateau->contamination);
+    break;
+  case PLATEAU_TILTED:
+    warnings_add(warnings,
+                 "The effective mass%s is not constant on the given plateau %d:%d, so E0 and v0 "
+                 "are biased.",
+                 where, plateau->range.first, plateau->range.last);
+    break;
+  case PLATEAU_UNMEASURED:
+    warnings_add(warnings, "There is no E0 or v0%s: %s.", where,
+                 analysis->automatic_plateau
+                     ? "a plateau needs three effective masses in a row"
+                     : "the given plateau includes effective masses that were not measured");
+    break;
+  case PLATEAU_FLAT:
+    warnings_add(warnings,
+                 "There is no E0 or v0%s: C(y) shows no exponential decay with a plateau, as at or "
+                 "beyond the transition, or on a lattice narrower than the correlation length.",
+                 where);
+    break;
+  case PLATEAU_ABSENT:
+    warnings_add(warnings,
+                 "There is no E0 or v0%s: the effective mass reaches no plateau. A wider lattice "
+                 "may show one.",
+                 where);
+    break;
+  }
+}
+
+static void explain_axis(const Analysis *analysis, const LineResults *lines,
+                         const AxisResults *axis, Warnings *warnings) {
+  char where[64] = "";
+  if (lines->family.direction != 0 || axis != lines->axes)
+    (void)snprintf(where, sizeof where, " (lines along %d, axis %d)", lines->family.direction,
+                   axis->direction);
+  /* A missing C takes an effective mass with it. */
+  int unknown = count_unknown(axis->masses, axis->count);
+  if (unknown > 0)
+    warnings_add(warnings,
+                 "The effective mass%s is missing at %d of %d distances, where C(y) was seen too "
+                 "rarely for an estimate or does not fall.",
+                 where, unknown, axis->count);
+  explain_plateau(analysis, &axis->plateau, where, warnings);
+}
+
+static void explain_lines(const Analysis *analysis, const LineResults *lines, Results *results) {
+  char where[32] = "";
+  if (lines->family.direction != 0)
+    (void)snprintf(where, sizeof where, " (lines along %d)", lines->family.direction);
+  int unknown = 0;
+  for (int i = 0; i < lines->point_count; i++)
+    unknown += !lines->points[i].log_g.known;
+  if (lines->normalised && unknown > 0)
+    warnings_add(&results->warnings,
+                 "G%s is missing at %d of %d separations, which were seen too rarely for an "
+                 "estimate.",
+                 where, unknown, lines->point_count);
+  if (!lines->normalised && results->vacuum.theta.known)
+    warnings_add(&results->warnings,
+                 "The lines along direction %d rarely returned to the vacuum, so they have no G, C "
+                 "or v0.",
+                 lines->family.direction);
+  for (int i = 0; i < lines->axis_count; i++)
+    explain_axis(analysis, lines, &lines->axes[i], &results->warnings);
+}
+
+void warn_of_gaps(const Analysis *analysis, const Sample *sample, Results *results) {
+  explain_vacuum(&analysis->model, sample, results);
+  explain_sectors(&analysis->model, sample, results);
+  for (int f = 0; f < results->family_count; f++)
+    explain_lines(analysis, &results->lines[f], results);
+}
