@@ -24,5 +24,4 @@ program_sources += files(
   'stored_run.c',
 )
 subdir('settings')
-program_sources += files('files.c')
 program_sources += files('notation.c', 'summary.c', 'summary_json.c', 'summary_text.c')
