@@ -14,7 +14,7 @@ debian_packages=(
   clang clang-format clang-tidy libclang-rt-14-dev shellcheck python3 python3-venv
 )
 # The linters are pinned to a release series, because each new one brings new rules.
-python_packages=(pytest pytest-xdist numpy h5py 'ruff~=0.17.8' 'mypy~=2.5.0')
+python_packages=(pytest pytest-xdist 'numpy>=2' h5py 'ruff~=0.17.8' 'mypy~=2.5.0')
 
 die() {
   echo "setup: $*" >&2
@@ -76,7 +76,7 @@ make_environment() {
   local wanted stamp=$venv/z2surf-installed packages=("${python_packages[@]}")
   local project=$root/analysis/pyproject.toml
   [[ ! -f $project ]] || packages+=(--editable "$root/analysis")
-  wanted=$({ echo "${packages[*]}" && [[ ! -f $project ]] || cat "$project"; } | cksum)
+  wanted="${packages[*]} $([[ ! -f $project ]] || cksum <"$project")"
   if [[ -x $venv/bin/python && -f $stamp && $(<"$stamp") == "$wanted" ]]; then
     return
   fi

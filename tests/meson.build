@@ -10,6 +10,7 @@ subdir('measure')
 subdir('stats')
 subdir('io')
 subdir('run')
+subdir('reference')
 
 foreach name : cmocka.found() ? unit_tests : []
   parts = name.split('/')
