@@ -1,0 +1,199 @@
+"""A run's observables as pyerrors objects, with one pyerrors replica for each of the run's."""
+
+import hashlib
+import itertools
+import math
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyerrors
+from pyerrors import Corr, Obs
+from scipy.optimize import brentq
+
+from z2surf.errors import RunError
+from z2surf.storage import Floats, Series, read_series
+
+MIN_BINS = 5  # pyerrors refuses shorter replicas
+
+# pyerrors squares the fluctuations, and takes a variance that underflows for 0.
+LOG_SMALLEST = -330.0
+
+
+def load(directory: str | os.PathLike[str]) -> "Run":
+    """Reads the run as of its last checkpoint. It may be unfinished, or running."""
+    try:
+        return Run(read_series(Path(directory)))
+    except RunError as error:
+        raise RunError(f"{directory}: {error}") from error
+
+
+class Run:
+    """Observables of one run. Call `gamma_method()` on what you derive from them.
+
+    Attributes:
+        settings: the resolved settings, nested by group.
+        ensemble: the pyerrors ensemble, the same for copies of a run and different for other runs.
+        replicas: the numbers of the replicas in the observables.
+        columns: the names of the stored columns.
+        bin: iterations a bin. pyerrors gives τ_int in bins.
+    """
+
+    def __init__(self, series: Series) -> None:
+        self._series = series
+        self._extent = series.settings.extent
+        self.settings: dict[str, Any] = series.settings.nested
+        self.columns: list[str] = list(series.columns)
+        self.bin: int = int(series.settings.get("run.bin"))
+        digest = hashlib.sha256(series.settings.chain.encode()).hexdigest()[:10]
+        self.ensemble: str = f"{'x'.join(map(str, self._extent))}-{digest}"
+        self.replicas: list[int] = [r for r, own in enumerate(series.bins) if len(own) >= MIN_BINS]
+        if not self.replicas:
+            raise RunError(f"no replica has {MIN_BINS} bins yet")
+        short = [r for r, own in enumerate(series.bins) if 0 < len(own) < MIN_BINS]
+        if short:
+            message = f"replicas {short} have fewer than {MIN_BINS} bins and are left out"
+            warnings.warn(message, stacklevel=3)
+
+    def bins(self, column: str) -> list[Floats]:
+        """The stored sums of a column, one array for each of `replicas`, without `log_scale`."""
+        if column not in self._series.columns:
+            raise RunError(f"this run has no column {column!r}")
+        return [self._series.column(column, replica).copy() for replica in self.replicas]
+
+    def theta(self) -> Obs:
+        """Θ, the occupied fraction of plaquettes in the vacuum."""
+        return self._ratio(self.bins("vacuum_area"), "vacuum")
+
+    def plaquette(self) -> Obs:
+        t = math.tanh(self._series.settings.beta)
+        return t + (1 / t - t) * self.theta()
+
+    def R(self) -> list[Obs]:
+        """R_n, the probability that n planes are wrapped."""
+        planes = len(self._planes())
+        return [
+            self._over_sectors({s: 1 for s in range(2**planes) if s.bit_count() == n})
+            for n in range(planes + 1)
+        ]
+
+    def twist(self) -> dict[str, Obs]:
+        """Z_γ/Z, keyed by the twisted planes as in summary.json."""
+        planes = self._planes()
+        sectors = range(2 ** len(planes))
+        ratios = {}
+        for twisted in sectors[1:]:
+            key = ",".join(plane for p, plane in enumerate(planes) if twisted >> p & 1)
+            ratios[key] = self._over_sectors(
+                {s: (-1) ** (s & twisted).bit_count() for s in sectors}
+            )
+        return ratios
+
+    def G(self, axis: int = 1, *, lines: int = 0, log: bool = False) -> Corr:
+        """G(x), or ln G, for x = 0 … L − 1 along `axis`, with the lines in direction `lines`."""
+        return self._periodic("G_axis", axis, lines, log)
+
+    def G_diagonal(self, *, lines: int = 0, log: bool = False) -> Corr:
+        """G(x, x, …), or its logarithm, out to half the smallest transverse extent."""
+        half = min(size for mu, size in enumerate(self._extent) if mu != lines) // 2
+        return _corr(self._correlator("G_diagonal", lines, half, log))
+
+    def C(self, axis: int = 1, *, lines: int = 0, log: bool = False) -> Corr:
+        """C(y), or ln C, for y = 0 … L − 1: a whole period, as pyerrors expects.
+
+        An entry of C or G is None if it was never visited, or, without `log`, is below 1e-143.
+        """
+        return self._periodic("C", axis, lines, log)
+
+    def effective_mass(self, axis: int = 1, *, lines: int = 0) -> Corr:
+        """The cosh mass between y and y + 1 for y < L/2, or None where C does not fall."""
+        logs = self.C(axis, lines=lines, log=True)
+        return _corr([_cosh_mass(logs[y], logs[y + 1], logs.T / 2 - y) for y in range(logs.T // 2)])
+
+    def _planes(self) -> list[str]:
+        return [f"{mu}{nu}" for mu, nu in itertools.combinations(range(len(self._extent)), 2)]
+
+    def _ratio(self, sums: list[Floats], denominator: str) -> Obs:
+        """A ratio of totals, in which a shorter last bin has just its share."""
+        names = [f"{self.ensemble}|r{replica}" for replica in self.replicas]
+        below = Obs(self.bins(denominator), names)
+        if below.value == 0:
+            raise RunError("the run never visited the vacuum")
+        with np.errstate(divide="ignore", invalid="ignore"):  # in a single replica's mean
+            return Obs(sums, names) / below
+
+    def _over_sectors(self, weights: Mapping[int, int]) -> Obs:
+        if not any(changes.any() for changes in self.bins("sector_changes")):
+            raise RunError("the run never changed its wrapping sector")
+        columns = [self._series.columns[f"sector_{sector}"] for sector in weights]
+        factors = np.array(list(weights.values()), dtype=float)
+        sums = [self._series.bins[replica][:, columns] @ factors for replica in self.replicas]
+        return self._ratio(sums, "vacuum")
+
+    def _family(self, lines: int) -> int:
+        """The direction under whose name lines in direction `lines` are stored."""
+        if 0 <= lines < len(self._extent) and (
+            lines == 0 or self._series.settings.samples_all_sectors
+        ):
+            family = self._extent.index(self._extent[lines])
+            if f"lines{family}/vacuum" in self._series.columns:
+                return family
+        raise RunError(f"this run has no lines along direction {lines}")
+
+    def _periodic(self, kind: str, axis: int, lines: int, log: bool) -> Corr:
+        family = self._family(lines)
+        if axis == lines or not 0 <= axis < len(self._extent):
+            raise RunError(f"direction {axis} is not transverse to lines along direction {lines}")
+        size = self._extent[axis]
+        stored = next(mu for mu, n in enumerate(self._extent) if n == size and mu != family)
+        half = self._correlator(f"{kind}{stored}", lines, size // 2, log)
+        return _corr([half[min(x, size - x)] for x in range(size)])
+
+    def _correlator(self, kind: str, lines: int, last: int, log: bool) -> list[Obs | None]:
+        prefix = f"lines{self._family(lines)}"
+        return [self._scaled(f"{prefix}/{kind}/{x}", prefix, log) for x in range(last + 1)]
+
+    def _scaled(self, column: str, prefix: str, log: bool) -> Obs | None:
+        sums = self.bins(column)
+        visited = [own.any() for own in sums]
+        if not any(visited):
+            return None
+        # Replicas that learnt different weights store their sums in different units.
+        scales = self._series.log_scale[self.replicas, self._series.columns[column]]
+        common = float(scales[visited].max())
+        factors = np.exp(np.minimum(scales - common, 0))
+        ratio = self._ratio([a * b for a, b in zip(sums, factors, strict=True)], f"{prefix}/vacuum")
+        if log:
+            with np.errstate(divide="ignore"):
+                return np.log(ratio) + common
+        return ratio * math.exp(common) if math.log(ratio.value) + common > LOG_SMALLEST else None
+
+
+def _corr(entries: list[Obs | None]) -> Corr:
+    if all(entry is None for entry in entries):
+        raise RunError("the data support no entry of this correlator")
+    return Corr(entries)
+
+
+def _cosh_mass(near: Obs | None, far: Obs | None, distance: float) -> Obs | None:
+    """Solves ln cosh(m d) − ln cosh(m (d − 1)) = near − far, with d = `distance` from the middle.
+
+    Corr.m_eff cannot serve: it neither checks its root, nor survives a C that underflows.
+    """
+    if near is None or far is None or near.value <= far.value:
+        return None
+    with np.errstate(invalid="ignore"):
+        fall = near - far
+
+    def excess(m: float) -> float:
+        outer, inner = m * distance, m * (distance - 1)
+        return float(np.logaddexp(outer, -outer) - np.logaddexp(inner, -inner) - fall.value)
+
+    m = brentq(excess, 0, fall.value + 1, xtol=1e-15)
+    slope = distance * math.tanh(m * distance) - (distance - 1) * math.tanh(m * (distance - 1))
+    return pyerrors.derived_observable(
+        lambda x, **_: m + (x[0] - fall.value) / slope, [fall], man_grad=[1 / slope]
+    )

@@ -1,0 +1,1 @@
+"""The figures. Each function draws on an empty Figure, and fits nothing."""

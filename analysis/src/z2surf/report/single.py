@@ -1,0 +1,153 @@
+"""The part of the report on one run: its results, and the figures that need no other run."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from z2surf import storage
+from z2surf.document import Cell, Plot, Section, Table
+from z2surf.errors import RunError
+from z2surf.estimate import Estimate
+from z2surf.plots import correlator, surface
+from z2surf.report.selection import Entry
+from z2surf.summary import Summary
+
+LARGEST_BOX = 6  # a larger piece of a dense surface shows nothing but clutter
+
+
+def excess_free_energy(ratio: Estimate) -> Estimate | float | None:
+    """−ln(Z_γ/Z), or a lower bound at two errors if the ratio is not that far from 0."""
+    if ratio.value > 2 * ratio.error:
+        return Estimate(0.0 - math.log(ratio.value), ratio.error / ratio.value)
+    return -math.log(max(ratio.value, 0) + 2 * ratio.error) if ratio.error > 0 else None
+
+
+def _result_table(name: str, summary: Summary) -> Table:
+    plateau = " from m({}) … m({})".format(*summary.plateau) if summary.plateau else ""
+    bound = "" if summary.tau_resolved else ", upper bound"
+    rows: list[tuple[str, Estimate | None]] = [
+        ("Θ", summary.theta),
+        (f"τ_int of Θ in iterations{bound}", summary.tau_theta),
+        ("plaquette", summary.plaquette),
+        *((f"R_{n}", value) for n, value in summary.R.items()),
+        (f"Ẽ0{plateau}", summary.E0),
+        ("|v0|", summary.v0),
+    ]
+    known = [row for row in rows if row[1] is not None]
+    return Table(f"{name}-results", "Results.", ["quantity", "value"], known)
+
+
+def _add_twists(page: Section, name: str, summary: Summary) -> None:
+    energies = {key: excess_free_energy(ratio) for key, ratio in summary.twist.items()}
+    values = {key: F for key, F in energies.items() if isinstance(F, Estimate)}
+    bounds = {key: F for key, F in energies.items() if isinstance(F, float)}
+    if not values and not bounds:
+        return
+    caption = "The excess free energy F = −ln(Z_γ/Z) of each twist."
+    if not summary.settings.samples_all_sectors:
+        caption += " This algorithm sums over twists of the planes that it never wraps."
+    rows: list[list[Cell]] = [
+        [key, ratio, values.get(key), bounds.get(key)] for key, ratio in summary.twist.items()
+    ]
+    header = ["twisted planes", "Z_γ/Z", "F", "lower bound on F"]
+    page.tables.append(Table(f"{name}-twists", caption, header, rows, on_page=len(rows) < 10))
+    page.plots.append(
+        Plot(
+            f"{name}-twists",
+            f"{caption} Arrows are lower bounds, where Z_γ/Z is within two errors of 0.",
+            partial(surface.twists, order=list(energies), values=values, bounds=bounds),
+            (5.2, 3.7) if len(rows) < 10 else (9.0, 4.6),
+        )
+    )
+
+
+def _add_correlator(page: Section, name: str, summary: Summary) -> None:
+    if any(any(x) for x in summary.log_G):
+        rows: list[list[Cell]] = [[*x, math.hypot(*x), G] for x, G in summary.log_G.items()]
+        header = [*(f"x{mu}" for mu in range(1, summary.settings.dimension)), "r", "ln G"]
+        caption = "The Polyakov-line correlator on the axes and the diagonal."
+        page.tables.append(Table(f"{name}-correlator", caption, header, rows, on_page=False))
+        if summary.E0 and summary.v0:
+            caption += " The Bessel form is the lightest string alone, with Ẽ0 and |v0| from C(y)."
+        draw = partial(correlator.polyakov, summary=summary)
+        page.plots.append(Plot(f"{name}-correlator", caption, draw, (5.2, 5.2)))
+    if summary.effective_mass:
+        rows = [[y, mass] for y, mass in summary.effective_mass.items()]
+        caption = "The effective mass between y and y + 1."
+        page.tables.append(Table(f"{name}-mass", caption, ["y", "m"], rows, on_page=False))
+        if summary.E0:
+            caption += " The band is Ẽ0 over its plateau, which the lower panel enlarges."
+        draw = partial(correlator.effective_mass, summary=summary)
+        page.plots.append(Plot(f"{name}-mass", caption, draw, (5.2, 5.2)))
+
+
+def _histogram(entry: Entry, name: str) -> Plot | None:
+    if not entry.settings.has_lines:
+        return None
+    visits = storage.read_histogram(entry.directory)
+    caption = "Visits of each separation u − v; white is none. An ideal weight makes them flat."
+    if visits.ndim == 3:
+        visits, caption = visits[:, :, 0], f"{caption} The slice x3 = 0."
+    draw = partial(surface.histogram, visits=visits)
+    return Plot(f"{name}-histogram", caption, draw, (5.2, 4.2)) if visits.any() else None
+
+
+def _history(entry: Entry, name: str) -> Plot | None:
+    series = storage.read_series(entry.directory, lambda column: "/" not in column)
+    if max(map(len, series.bins)) < 2:
+        return None
+    caption = "Monte Carlo history after thermalisation, by bin."
+    if len(series.bins) > 1:
+        shown = min(len(series.bins), surface.MOST_REPLICAS)
+        caption += f" Colours are replicas ({shown} of {len(series.bins)})."
+    return Plot(f"{name}-history", caption, partial(surface.history, series=series), (5.2, 4.2))
+
+
+def _configuration(entry: Entry, name: str) -> Plot:
+    box = storage.read_configuration(entry.directory, LARGEST_BOX)
+    caption = "The last surface of the first replica"
+    if box.plaquettes.shape[1:] != entry.settings.extent:
+        caption += f", in a box of {'×'.join(map(str, box.plaquettes.shape[1:]))} sites"
+    if box.in_vacuum:
+        caption += ". It is in the vacuum, without lines."
+    else:
+        caption += ". The Polyakov lines are red"
+        caption += "." if len(box.lines) == 2 else "; the second is outside the box."
+    draw = partial(surface.configuration, box=box)
+    return Plot(f"{name}-configuration", caption, draw, (5.2, 4.6))
+
+
+def _add_stored(page: Section, name: str, entry: Entry) -> None:
+    """The figures that come from the HDF5 files. A report can do without them."""
+    makers: list[Callable[[Entry, str], Plot | None]] = [_histogram, _history, _configuration]
+    try:
+        if storage.read_progress(entry.directory)[0].chain != entry.settings.chain:
+            raise RunError("the checkpoint has other settings than the summary")
+        for make in makers:
+            if plot := make(entry, name):
+                page.plots.append(plot)
+    except RunError as error:
+        page.notes.append(f"Some figures are missing: {error}.")
+
+
+def section(entry: Entry, number: int, figures: bool) -> Section:
+    settings, summary = entry.settings, entry.summary
+    name = f"run{number}-{'x'.join(map(str, settings.extent))}"
+    page = Section(f"{entry.name}: {settings.lattice}, β = {settings.beta}, {settings.algorithm}")
+    page.notes = entry.remarks + summary.warnings
+    page.text = [
+        "; ".join(
+            f"{group}.{key} = {value}"
+            for group in ("update", "weight", "run")
+            for key, value in settings.nested.get(group, {}).items()
+            if value is not None
+        )
+    ]
+    page.tables.append(_result_table(name, summary))
+    _add_correlator(page, name, summary)
+    _add_twists(page, name, summary)
+    if figures:
+        _add_stored(page, name, entry)
+    else:
+        page.plots.clear()
+    return page

@@ -1,0 +1,165 @@
+"""Reading a run's HDF5 files, as docs/files.md lays them out. Safe while a job is writing."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from z2surf.errors import RunError, check_format
+from z2surf.settings import Settings
+
+CHECKPOINT = "checkpoint.h5"
+
+Floats = NDArray[np.float64]
+
+
+@contextmanager
+def _open(directory: Path, name: str) -> Iterator[h5py.File]:
+    if not (directory / name).is_file():
+        raise RunError(f"there is no {name}")
+    try:
+        # Committed files never change, and cluster file systems often refuse locks.
+        with h5py.File(directory / name, "r", locking=False) as file:
+            if name == CHECKPOINT:
+                check_format(int(file.attrs["format"]), name)
+            yield file
+    except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
+        raise RunError(f"{name} cannot be read ({error}); try z2surf verify") from error
+
+
+def checksum(array: NDArray[Any]) -> int:
+    """Of an array of 64-bit numbers: SplitMix64's finaliser, summed."""
+    bits = np.ascontiguousarray(array).reshape(-1).view(np.uint64)
+    z = bits + np.arange(1, bits.size + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        z = (z ^ (z >> np.uint64(shift))) * np.uint64(factor)
+    return int((z ^ (z >> np.uint64(31))).sum(dtype=np.uint64))
+
+
+def _numbers(file: h5py.File, name: str) -> NDArray[Any]:
+    array = np.asarray(file[name][()])
+    if checksum(array) != int(file[name].attrs["checksum"]) % 2**64:
+        raise ValueError(f"the checksum of {name} is wrong")
+    return array
+
+
+def _settings(checkpoint: h5py.File) -> Settings:
+    return Settings.parse(json.loads(checkpoint["settings"][()]))
+
+
+def read_progress(directory: Path) -> tuple[Settings, int]:
+    """The settings, and the measured iterations of all replicas together."""
+    with _open(directory, CHECKPOINT) as checkpoint:
+        return _settings(checkpoint), int(_numbers(checkpoint, "replicas/iterations").sum())
+
+
+@dataclass(frozen=True)
+class Series:
+    settings: Settings
+    rounds_per_iteration: int
+    columns: dict[str, int]
+    bins: list[Floats]  # by replica, [bin, column]; the last bin may be shorter
+    log_scale: Floats  # [replica, column]
+
+    def column(self, name: str, replica: int) -> Floats:
+        return self.bins[replica][:, self.columns[name]]
+
+
+def read_series(directory: Path, wanted: Callable[[str], bool] = lambda _: True) -> Series:
+    with _open(directory, CHECKPOINT) as checkpoint:
+        settings = _settings(checkpoint)
+        rounds = int(_numbers(checkpoint, "rounds_per_iteration"))
+        names = checkpoint["columns"].asstr()[:].tolist()
+        segments = checkpoint["segments/file"].asstr()[:].tolist()
+        closed, open_bin, log_scale = (
+            _numbers(checkpoint, f"replicas/{name}") for name in ("bins", "open_bin", "log_scale")
+        )
+        is_open = open_bin[:, names.index("rounds")] > 0
+    keep = [i for i, name in enumerate(names) if wanted(name)]
+    parts: list[list[Floats]] = [[np.empty((0, len(keep)))] for _ in closed]
+    for name in segments:
+        with _open(directory, name) as segment:
+            rows, owner = _numbers(segment, "bins")[:, keep], _numbers(segment, "replica")
+            for replica in np.unique(owner):
+                parts[replica].append(rows[owner == replica])
+    for replica, own in enumerate(parts):
+        if sum(map(len, own)) != closed[replica]:
+            raise RunError(f"the segments do not hold replica {replica}'s bins; try z2surf verify")
+        if is_open[replica]:
+            own.append(open_bin[replica, keep][np.newaxis])
+    columns = {names[stored]: i for i, stored in enumerate(keep)}
+    bins = [np.concatenate(own) for own in parts]
+    return Series(settings, rounds, columns, bins, log_scale[:, keep])
+
+
+def read_histogram(directory: Path) -> Floats:
+    """Visits of each separation of lines along direction 0, by torus distances.
+
+    Replicas are summed, and mirror images averaged.
+    """
+    with _open(directory, CHECKPOINT) as checkpoint:
+        across = _settings(checkpoint).extent[1:]
+        measuring = _numbers(checkpoint, "replicas/iterations") > 0
+        visits = sum(_numbers(checkpoint, f"replicas/{n}") for n in ("histogram", "open_visits"))
+        shape = [size // 2 + 1 for size in across]
+        folded: Floats = np.asarray(visits)[measuring, : np.prod(shape)].sum(axis=0).reshape(shape)
+    for distance, size in zip(np.indices(shape, sparse=True), across, strict=True):
+        folded /= np.where((distance == 0) | (2 * distance == size), 1, 2)
+    return folded
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """A box of the first replica's surface in three directions, with coordinates from `origin`."""
+
+    directions: tuple[int, ...]
+    origin: tuple[int, ...]
+    plaquettes: NDArray[np.uint8]  # [plane of the box: 01, 02, 12][x, y, z]
+    along: int  # the axis of the box that the lines follow
+    lines: list[tuple[int, ...]]  # those inside the box; none in the vacuum
+    in_vacuum: bool
+
+
+def _read_box(checkpoint: h5py.File, sites: Sequence[NDArray[np.int64]]) -> NDArray[np.uint8]:
+    """[plane, x0, x1, x2, x3] at the given coordinates. It reads only the rows that it needs."""
+    packing = _numbers(checkpoint, "packing")
+    bit, lane, row, slab = (sites[direction] for direction in packing)
+    rows = np.array([[checkpoint["field"][0, :, s, r] for r in row] for s in slab])
+    words = rows[:, :, :, bit // 64][..., lane]  # [slab, row, plane, bit, lane]
+    bits = (words.astype(np.uint64) >> (bit % 64).astype(np.uint64)[:, np.newaxis]) & np.uint64(1)
+    box: NDArray[np.uint8] = np.moveaxis(bits, [2, 3, 4, 1, 0], [0, *(1 + packing)])
+    return box.astype(np.uint8)
+
+
+def read_configuration(directory: Path, largest: int) -> Configuration:
+    """At most `largest` sites a direction, around the lines. In D = 4, a slice through line u."""
+    with _open(directory, CHECKPOINT) as checkpoint:
+        extent = np.array(_settings(checkpoint).extent)
+        along = int(_numbers(checkpoint, "replicas/direction")[0])
+        u, v = (_numbers(checkpoint, f"replicas/{name}")[0] for name in "uv")
+        shown = (0, 1, max(2, along))
+        size = np.array([min(n, largest) if mu in shown else 1 for mu, n in enumerate(extent)])
+        apart = (v - u + extent // 2) % extent - extent // 2
+        reach = np.where((abs(apart) < size).all(), apart, 0)
+        origin = np.where(size == extent, 0, (u + (reach + 1) // 2 - size // 2) % extent)
+        origin[along] = 0
+        sites = [(o + np.arange(s)) % n for o, s, n in zip(origin, size, extent, strict=True)]
+        box = _read_box(checkpoint, [*sites, np.zeros(1, np.int64)][:4])
+    planes = [(mu, nu) for mu in range(len(extent)) for nu in range(mu + 1, len(extent))]
+    box = box[[i for i, plane in enumerate(planes) if set(plane) <= set(shown)]]
+    in_vacuum = bool((u == v).all())
+    places = [] if in_vacuum else [(line - origin) % extent for line in (u, v)]
+    return Configuration(
+        shown,
+        tuple(int(origin[mu]) for mu in shown),
+        box.reshape(3, *(size[mu] for mu in shown)),
+        shown.index(along),
+        [tuple(int(place[mu]) for mu in shown) for place in places if (place < size).all()],
+        in_vacuum,
+    )

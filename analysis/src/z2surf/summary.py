@@ -1,0 +1,132 @@
+"""A run's results, as the simulator states them in summary.json."""
+
+import json
+import math
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from z2surf import storage
+from z2surf.errors import RunError, check_format
+from z2surf.estimate import Estimate
+from z2surf.settings import Settings
+
+SUMMARY = "summary.json"
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What could not be estimated is None, or absent from its dictionary."""
+
+    settings: Settings
+    iterations: int  # of all replicas together
+    complete: bool
+    theta: Estimate | None
+    tau_theta: Estimate | None
+    tau_resolved: bool
+    plaquette: Estimate | None
+    R: dict[int, Estimate]
+    twist: dict[str, Estimate]
+    log_G: dict[tuple[int, ...], Estimate]
+    effective_mass: dict[int, Estimate]
+    E0: Estimate | None
+    plateau: tuple[int, int] | None
+    v0: Estimate | None
+    warnings: list[str]
+
+
+def _estimate(entry: Any, value: str = "value", error: str = "error") -> Estimate | None:
+    if entry is None or entry.get(value) is None or entry.get(error) is None:
+        return None
+    found = Estimate(float(entry[value]), float(entry[error]))
+    return found if math.isfinite(found.value) and 0 <= found.error < math.inf else None
+
+
+def _positive(estimate: Estimate | None) -> Estimate | None:
+    return estimate if estimate and estimate.value > 0 else None
+
+
+def _estimates(entries: Any) -> dict[Any, Estimate]:
+    items = entries.items() if isinstance(entries, dict) else enumerate(entries or [])
+    return {key: found for key, entry in items if (found := _estimate(entry))}
+
+
+def _parse(data: Any) -> Summary:
+    check_format(int(data["format"]), SUMMARY)
+    settings = Settings.parse(data["settings"])
+    theta, energy = data.get("theta") or {}, data.get("E0") or {}
+    replicas = int(settings.get("run.replicas") or 1)
+    plateau = energy.get("range")
+    return Summary(
+        settings=settings,
+        iterations=int(sum(data.get("replica_iterations") or [data["iterations"] * replicas])),
+        complete=data["complete"] is True,
+        theta=_estimate(theta),
+        tau_theta=_positive(_estimate(theta, "tau_int", "tau_int_error")),
+        tau_resolved=bool(theta.get("tau_int_resolved", True)),
+        plaquette=_estimate(data.get("plaquette")),
+        R=_estimates(data.get("R")),
+        twist=_estimates(data.get("twist")),
+        log_G={
+            tuple(int(x) for x in entry["x"]): found
+            for entry in data.get("G") or []
+            if (found := _estimate(entry, "log_value", "relative_error"))
+        },
+        effective_mass=_estimates(data.get("effective_mass")),
+        E0=_positive(_estimate(energy)),
+        plateau=(int(plateau[0]), int(plateau[1])) if plateau else None,
+        v0=_positive(_estimate(data.get("v0"))),
+        warnings=[str(sentence) for sentence in data.get("warnings") or []],
+    )
+
+
+def parse_summary(text: bytes) -> Summary:
+    try:
+        return _parse(json.loads(text))
+    except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError) as error:
+        raise RunError(f"{SUMMARY} is not a summary of z2surf ({error!r})") from error
+    except ValueError as error:
+        raise RunError(f"{SUMMARY} is damaged ({error})") from error
+
+
+def _from_simulator(directory: Path) -> Summary:
+    program = shutil.which(os.environ.get("Z2SURF") or "z2surf")
+    if program is None:
+        raise RunError("z2surf, which would compute them, is neither in $Z2SURF nor on the PATH")
+    command = [program, "summary", str(directory.absolute()), "--json"]
+    done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, check=False)
+    if done.returncode != 0:
+        raise RunError(f"z2surf summary failed ({done.stderr.decode(errors='replace').strip()})")
+    return parse_summary(done.stdout)
+
+
+def _is_behind(directory: Path, summary: Summary) -> bool:
+    """Whether a job that was killed, or is still running, has gone on since the summary."""
+    try:
+        if (directory / storage.CHECKPOINT).stat().st_mtime < (directory / SUMMARY).stat().st_mtime:
+            return False
+        settings, iterations = storage.read_progress(directory)
+    except (OSError, RunError):
+        return False
+    return settings.chain == summary.settings.chain and iterations > summary.iterations
+
+
+def read_summary(directory: Path) -> tuple[Summary, list[str]]:
+    """The latest results to be had, and remarks on where they come from."""
+    if not (directory / SUMMARY).exists():
+        if not (directory / storage.CHECKPOINT).exists():
+            raise RunError(f"it holds neither {SUMMARY} nor {storage.CHECKPOINT}")
+        try:
+            return _from_simulator(directory), []
+        except RunError as error:
+            raise RunError(f"it is unfinished and has no results yet, and {error}") from error
+    summary = parse_summary((directory / SUMMARY).read_bytes())
+    if not _is_behind(directory, summary):
+        return summary, []
+    try:
+        return _from_simulator(directory), []
+    except RunError as error:
+        return summary, [f"The checkpoint is ahead of these results, and {error}."]

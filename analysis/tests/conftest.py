@@ -1,0 +1,111 @@
+"""Fixtures: made-up summaries for what needs no simulator, and short real runs for the rest."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from z2surf import cli, document
+
+
+def estimate(found, **more):
+    return found and {"value": found.value, "error": found.error, "tau_int": 1.0, **more}
+
+
+@pytest.fixture
+def made_up(tmp_path):
+    """Writes a run directory that holds only a summary with the given results."""
+
+    def write(name, extent, beta, *, algorithm="A1", seed=1, sweeps=1, E0=None, R=None, **more):
+        settings = {
+            "lattice": {"extent": extent, "beta": beta},
+            "update": {"algorithm": algorithm, "patch": "all", "sweeps": sweeps},
+            "run": {"seed": seed, "output": name},
+        }
+        summary = {"format": 1, "settings": settings, "iterations": 1000, "complete": True}
+        summary["theta"] = {"value": 0.3, "error": 0.001, "tau_int": 1.0}
+        summary |= {"E0": estimate(E0, range=[4, 9]), "R": R and [estimate(each) for each in R]}
+        directory = tmp_path / "runs" / name
+        directory.mkdir(parents=True)
+        (directory / "summary.json").write_text(json.dumps(summary | more))
+        return directory
+
+    return write
+
+
+@pytest.fixture
+def analyze(tmp_path, monkeypatch):
+    """Calls the command and returns results.json. Figures are slow, and drawn on request."""
+
+    def call(command, *words, figures=False):
+        with monkeypatch.context() as patch:
+            if not figures:
+                patch.setattr(document, "_write_plot", lambda plot, directory: "")
+            assert cli.main([command, *map(str, words), "-o", str(tmp_path / "page")]) == 0
+        return json.loads((tmp_path / "page" / "results.json").read_text())
+
+    return call
+
+
+class Simulator:
+    def __init__(self, program, directory):
+        self.program, self.directory = program, directory
+
+    def __call__(self, *words):
+        done = subprocess.run(
+            [self.program, *map(str, words)], capture_output=True, text=True, check=False
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def command(self, name, extent, beta, **settings):
+        """Settings are given as group_key=value."""
+        config = self.directory / f"{name}.cfg"
+        config.write_text(
+            f"lattice = {{ extent = {list(extent)}; beta = {beta}; }};\n"
+            f'run = {{ output = "{self.directory / name}"; thermalization = 200; }};\n'
+        )
+        words = [self.program, "run", config]
+        for key, value in settings.items():
+            words += ["--set", f"{key.replace('_', '.', 1)}={value}"]
+        return words
+
+    def run(self, name, extent, beta, **settings):
+        self(*self.command(name, extent, beta, **settings)[1:])
+        return self.directory / name
+
+
+@pytest.fixture(scope="session")
+def simulator(tmp_path_factory):
+    if not os.environ.get("Z2SURF"):
+        pytest.skip("Z2SURF does not name the simulator")
+    program = os.environ["Z2SURF"] = str(Path(os.environ["Z2SURF"]).resolve())
+    return Simulator(program, tmp_path_factory.mktemp("runs"))
+
+
+@pytest.fixture(scope="session")
+def torelon(simulator):
+    """Three replicas that each learnt their own weight, with a shorter last bin."""
+    settings = {"run_replicas": 3, "run_iterations": 3010, "run_bin": 20, "update_patch": 4}
+    return simulator.run("torelon", [6, 16, 16], 0.7, **settings)
+
+
+@pytest.fixture(scope="session")
+def uneven(simulator):
+    """Lines of three lengths, odd extents, and bins short enough to show τ_int."""
+    settings = {"run_iterations": 6000, "run_bin": 1, "update_algorithm": "A2nr"}
+    return simulator.run("uneven", [4, 5, 7], 0.72, **settings)
+
+
+@pytest.fixture(scope="session")
+def critical(simulator):
+    settings = {"run_iterations": 3000, "run_bin": 1, "run_replicas": 2, "update_sweeps": 0}
+    return simulator.run("critical", [6, 6, 6], 0.76141346, update_algorithm="cluster", **settings)
+
+
+@pytest.fixture(scope="session")
+def four(simulator):
+    settings = {"run_iterations": 1500, "run_bin": 5, "update_algorithm": "A2"}
+    return simulator.run("four", [2, 3, 4, 4], 0.42, **settings)
