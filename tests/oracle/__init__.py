@@ -1,0 +1,1 @@
+"""Exact results on small lattices, which share no code with the program."""
