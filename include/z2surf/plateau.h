@@ -25,7 +25,7 @@ typedef struct {
 /* The automatic choice, for lines of `length` links in `dimension` dimensions. */
 Plateau plateau_find(const Decay *decay, int length, int dimension);
 
-/* The user's choice, which need not lie inside the lattice. */
+/* The user's choice, cut off at the last effective mass. */
 Plateau plateau_given(const Decay *decay, Range range);
 
 /* ln |v0| of a plateau that has an energy, with C divided by `norm`. */

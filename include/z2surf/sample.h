@@ -28,8 +28,10 @@ void sample_destroy(Sample *sample);
 /* A new array of zeros, one a bin. Release it with free(). */
 double *sample_array(const Sample *sample);
 
-/* Adds `factor` times a column to such an array, and returns the column's sum, without any
- * log_scale. With a NULL array it only sums. */
+/* The sum of a column that has no log_scale. */
+double sample_sum(const Sample *sample, int column);
+
+/* Adds `factor` times such a column to an array, and returns the column's sum. */
 double sample_add(const Sample *sample, int column, double factor, double *array);
 
 /* The ratio of the sums of two such arrays. The denominator's must be positive. */

@@ -14,7 +14,7 @@ static int64_t bins_with(const Sample *sample, int column) {
 
 static bool is_rare(const Sample *sample, int column) {
   int64_t seen = bins_with(sample, column);
-  return sample_add(sample, column, 1, NULL) < RARE_EVENTS ||
+  return sample_sum(sample, column) < RARE_EVENTS ||
          (seen < RARE_BINS && 2 * seen < sample->ensemble.bins);
 }
 
@@ -35,7 +35,7 @@ static void explain_vacuum(const Model *model, const Sample *sample, Results *re
 }
 
 static void explain_sectors(const Model *model, const Sample *sample, Results *results) {
-  double changes = sample_add(sample, COLUMN_SECTOR_CHANGES, 1, NULL);
+  double changes = sample_sum(sample, COLUMN_SECTOR_CHANGES);
   if (changes == 0)
     warnings_add(&results->warnings,
                  "The wrapping sector never changed%s, so there is no R or twist ratio, and the "

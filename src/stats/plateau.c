@@ -182,7 +182,8 @@ Plateau plateau_find(const Decay *decay, int length, int dimension) {
 }
 
 Plateau plateau_given(const Decay *decay, Range range) {
-  if (range.first < 0 || range.first > range.last || range.last >= decay->count)
+  range.last = range.last < decay->count ? range.last : decay->count - 1;
+  if (range.first < 0 || range.first > range.last)
     return without_energy(PLATEAU_UNMEASURED);
   for (int y = range.first; y <= range.last; y++)
     if (decay->weights[y] <= 0)

@@ -9,8 +9,8 @@
 #include "z2surf/memory.h"
 
 static double rate(const Sample *sample, int taken, int tried) {
-  double tries = sample_add(sample, tried, 1, NULL);
-  return tries > 0 ? sample_add(sample, taken, 1, NULL) / tries : NAN;
+  double tries = sample_sum(sample, tried);
+  return tries > 0 ? sample_sum(sample, taken) / tries : NAN;
 }
 
 Results results_create(const Analysis *analysis, const Series *series) {

@@ -35,9 +35,15 @@ double sample_add(const Sample *sample, int column, double factor, double *array
     for (int64_t i = 0; i < series->replicas[r].bin_count; i++) {
       double value = series->replicas[r].bins[i * series->columns.count + column];
       sum += value;
-      if (array)
-        *array++ += factor * value;
+      *array++ += factor * value;
     }
+  return sum;
+}
+
+double sample_sum(const Sample *sample, int column) {
+  double *array = sample_array(sample);
+  double sum = sample_add(sample, column, 1, array);
+  free(array);
   return sum;
 }
 

@@ -64,7 +64,7 @@ static void allow_for_unseen(Estimate *estimate, double change) {
 
 static void add_sectors(const Sectors *sectors, double visits, VacuumResults *results) {
   int count = 1 << results->planes;
-  double values[MAX_SECTORS], spreads[MAX_PLANES + 1];
+  double values[MAX_SECTORS] = {0}, spreads[MAX_PLANES + 1];
   for (int n = 0; n <= results->planes; n++) {
     for (int sector = 0; sector < count; sector++)
       values[sector] = __builtin_popcount((unsigned)sector) == n;
@@ -106,7 +106,7 @@ VacuumResults vacuum_results(const Model *model, const Sample *sample) {
     double *visits = sample_array(sample);
     double total = sample_add(sample, COLUMN_VACUUM, 1, visits);
     add_area(model, sample, visits, &results);
-    if (sample_add(sample, COLUMN_SECTOR_CHANGES, 1, NULL) > 0)
+    if (sample_sum(sample, COLUMN_SECTOR_CHANGES) > 0)
       add_sectors(&(Sectors){sample, visits, reachable_planes(model)}, total, &results);
     free(visits);
   }

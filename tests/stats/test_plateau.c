@@ -131,7 +131,8 @@ static void given_range_is_used_and_checked(void **state) {
   assert_near(single.error, decay_effective_mass(&decay, 4).error, 1e-12);
   assert_int_equal(plateau_given(&decay, (Range){16, 31}).outcome, PLATEAU_FOUND);
   assert_int_equal(plateau_given(&decay, (Range){1, 31}).outcome, PLATEAU_TILTED);
-  assert_int_equal(plateau_given(&decay, (Range){16, 32}).outcome, PLATEAU_UNMEASURED);
+  assert_int_equal(plateau_given(&decay, (Range){16, 32}).range.last, 31);
+  assert_int_equal(plateau_given(&decay, (Range){32, 32}).outcome, PLATEAU_UNMEASURED);
   decay_destroy(&decay);
   sample_destroy(&sample);
   series_destroy(&series);
