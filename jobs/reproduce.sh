@@ -20,34 +20,37 @@ source "$root/jobs/programs.sh"
 # come first, which leaves the cheap ones to fill the last minutes.
 plan() {
   cat <<'TABLE'
-critical 128 thermalization  300 iterations   16000 bin    2
-critical  96 thermalization  300 iterations   20000 bin    2
-string     6 thermalization  500 iterations 1500000 bin  500
-string     8 thermalization  500 iterations 1000000 bin  400
-critical  64 thermalization  300 iterations   40000 bin    4
-string    10 thermalization  500 iterations  600000 bin  200
-critical  48 thermalization  300 iterations   80000 bin   10
-string    12 thermalization  500 iterations  500000 bin  200
-string    14 thermalization  500 iterations  400000 bin  100
-string    16 thermalization  500 iterations  400000 bin  100
-string    18 thermalization  500 iterations  300000 bin  100
-string    20 thermalization  500 iterations  300000 bin  100
-string    22 thermalization  500 iterations  300000 bin  100
-string    24 thermalization  500 iterations  300000 bin  100
-string    26 thermalization  500 iterations  300000 bin  100
-string    28 thermalization  500 iterations  300000 bin  100
-critical  40 thermalization  300 iterations   80000 bin   10
-critical  32 thermalization  300 iterations  160000 bin   20
-critical  24 thermalization  300 iterations  400000 bin  100
-critical  16 thermalization  300 iterations 1000000 bin  200
-critical  12 thermalization  300 iterations 2000000 bin  500
-critical   8 thermalization  300 iterations 4000000 bin 1000
-critical   6 thermalization  300 iterations 6000000 bin 1000
-tau       24 thermalization 5000 iterations  100000 bin    4
-tau       16 thermalization 2000 iterations   60000 bin    2
-tau       12 thermalization 1000 iterations   40000 bin    1
-tau        8 thermalization 1000 iterations   20000 bin    1
-tau        6 thermalization 1000 iterations   20000 bin    1
+critical    128 thermalization  300 iterations   16000 bin    2
+critical     96 thermalization  300 iterations   20000 bin    2
+string        6 thermalization  500 iterations 1500000 bin  500
+string        8 thermalization  500 iterations 1000000 bin  400
+critical     64 thermalization  300 iterations   40000 bin    4
+string       10 thermalization  500 iterations  600000 bin  200
+critical     48 thermalization  300 iterations   80000 bin   10
+string       12 thermalization  500 iterations  500000 bin  200
+string       14 thermalization  500 iterations  400000 bin  100
+string       16 thermalization  500 iterations  400000 bin  100
+string       18 thermalization  500 iterations  300000 bin  100
+string       20 thermalization  500 iterations  300000 bin  100
+string       22 thermalization  500 iterations  300000 bin  100
+string       24 thermalization  500 iterations  300000 bin  100
+string       26 thermalization  500 iterations  300000 bin  100
+string       28 thermalization  500 iterations  300000 bin  100
+critical     40 thermalization  300 iterations   80000 bin   10
+critical     32 thermalization  300 iterations  160000 bin   20
+critical     24 thermalization  300 iterations  400000 bin  100
+critical     16 thermalization  300 iterations 1000000 bin  200
+critical     12 thermalization  300 iterations 2000000 bin  500
+critical      8 thermalization  300 iterations 4000000 bin 1000
+critical      6 thermalization  300 iterations 6000000 bin 1000
+tau-a2nr     24 thermalization 5000 iterations  100000 bin    4
+tau-a2nr     16 thermalization 2000 iterations   60000 bin    2
+tau-a2nr     12 thermalization 1000 iterations   40000 bin    1
+tau-a2nr      8 thermalization 1000 iterations   20000 bin    1
+tau-a2nr      6 thermalization 1000 iterations   20000 bin    1
+tau-cluster  32 thermalization  300 iterations   10000 bin    1
+tau-cluster  16 thermalization  300 iterations   10000 bin    1
+tau-cluster   8 thermalization  300 iterations   10000 bin    1
 TABLE
 }
 
@@ -66,7 +69,12 @@ settings() {
     echo "lattice = { extent = [$size, $size, $size]; beta = 0.76141346; };"
     echo 'update = { algorithm = "cluster"; };'
     ;;
-  tau)
+  tau-cluster)
+    seed=$((4000 + size))
+    echo "lattice = { extent = [$size, $size, $size]; beta = 0.76141346; };"
+    echo 'update = { algorithm = "cluster"; sweeps = 0; };'
+    ;;
+  tau-a2nr)
     seed=$((3000 + size))
     echo "lattice = { extent = [$size, $size, $size]; beta = 0.76141346; };"
     echo 'update = { algorithm = "A2nr"; patch = 2; };'
@@ -144,7 +152,7 @@ require_count --cores "$cores"
 rows=()
 while read -r study size _ thermalization _ iterations _ bin; do
   # shellcheck disable=SC2053 # it is a pattern
-  if [[ $study-$size == $only && ($study != tau || $autocorrelation == 1) ]]; then
+  if [[ $study-$size == $only && ($study != tau-* || $autocorrelation == 1) ]]; then
     rows+=("$study $size $thermalization $iterations $bin")
   fi
 done < <(plan)

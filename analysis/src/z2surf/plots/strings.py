@@ -63,7 +63,7 @@ def stability(figure: Figure, results: Sequence[NambuGoto], chosen: NambuGoto) -
         axes.axhspan(best.value - best.error, best.value + best.error, color="C1", alpha=0.2, lw=0)
         points(axes, good)
         points(axes, {n: values[n] for n in poor}, hollow=True)
-        zoom(axes, values, [best, *good.values()])
+        zoom(axes, values, [best, *(y for y in good.values() if y.error < 5 * best.error)])
         axes.set_ylabel(label)
     lower.axhline(1, color="0.3", linestyle="--")
     lower.set_xlabel(r"$L_{0,\min}$")

@@ -32,8 +32,8 @@ def _size(entry: Entry) -> int:
 
 
 def _label(entry: Entry, keys: tuple[str, ...]) -> str:
-    known = [key for key in keys if entry.settings.has_lines or key == "sweeps"]
-    parts = [f"{key} {entry.settings.get(f'update.{key}')}" for key in known]
+    values = {key: entry.settings.get(f"update.{key}") for key in keys}
+    parts = [f"{key} {value}" for key, value in values.items() if value is not None]
     return ", ".join([entry.settings.algorithm, *parts])
 
 
