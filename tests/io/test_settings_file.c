@@ -86,6 +86,8 @@ static void faults_of_structure(void **state) {
       {"lattice.beta = 0.7;", "test.cfg:1: lattice.beta:", "lattice = { beta = "},
       {"run = 5;", "test.cfg:1: run:", "is a group"},
       {"[lattice]\nbeta = 0.7\n", "test.cfg:1: syntax error", "group = { key = value;"},
+      {"```cfg\n" MINIMAL "```", "test.cfg:1:", "code fences"},
+      {"\033[32m" MINIMAL, "test.cfg:1:", "colour codes"},
       {MINIMAL "}\n", "test.cfg:3:", "syntax error at '}'"},
   };
   for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++)

@@ -44,6 +44,7 @@ static void any_values_survive_both_forms(void **state) {
       {"weight.form=constant", "update.patch=4", "run.output=a \"b\" \\n \u03B2"},
       {"weight.form=axis", "job.grid=[2,1,3]", "analysis.plateau=[0,0]"},
       {"weight.form=bessel", "lattice.extent=[2,3,4,5]", "job.grid=[1,1,1,2]"},
+      {"update.algorithm=CF", "job.checkpoint_every=23:05:00", "analysis.s_tau=0.1"},
       {"update.algorithm=cluster", "update.sweeps=0", "job.checkpoint_every=2d"},
       {"update.algorithm=A2nr", "run.iterations=1e12", "job.kernel=portable"}};
   uint64_t generator = 1;
@@ -55,7 +56,7 @@ static void any_values_survive_both_forms(void **state) {
                    draw_real(&generator));
     (void)snprintf(walltime, 64, "job.walltime=%.17gs", 1e4 * draw_real(&generator));
     (void)snprintf(seed, 64, "run.seed=%" PRIu64, draw(&generator));
-    const char *const *choice = choices[trial % 5];
+    const char *const *choice = choices[trial / 2 % 6];
     Settings settings =
         accepted(MINIMAL "weight = { form = \"adaptive\"; };",
                  LIST(beta, c, mass, walltime, seed, choice[0], choice[1], choice[2]));

@@ -135,7 +135,7 @@ static void bad_values_name_place_key_and_cause(void **state) {
       {"update", "algorithm", "\"A3\"", "\"A2nr\", \"CF\" or \"cluster\""},
       {"update", "patch", "3", "is odd"},
       {"update", "patch", "0", "\"all\" or an even number"},
-      {"update", "shifts", "0", "out of range"},
+      {"update", "shifts", "16777217", "out of range"},
       {"weight", "mass", "101", "to 100"},
       {"weight", "c", "0", "out of range"},
       {"job", "grid", "[1, 0, 1]", "out of range"},
@@ -194,6 +194,8 @@ static void overrides_replace_the_file(void **state) {
   refused(MINIMAL, LIST("run.seed"), LIST("--set", "KEY=VALUE"));
   refused(MINIMAL, LIST("run.seed="), LIST("run.seed", "not a number"));
   refused(MINIMAL, LIST("lattice.extent=[8,,8]"), LIST("lattice.extent", "not a number"));
+  refused(MINIMAL, LIST("update=A2"), LIST("is a group", "algorithm, patch"));
+  assert_true(accepted(MINIMAL, LIST("job.walltime=\u201C1m\u201D")).job.walltime == 60);
   refused(MINIMAL, LIST("seed=3"), LIST("--set: seed: unknown key", "mean run.seed?"));
   assert_int_equal(setenv("HOME", "/home/user", 1), 0);
   got = accepted(MINIMAL, LIST("run.output=~/runs"));
@@ -224,6 +226,8 @@ static void keys_must_fit_each_other(void **state) {
           LIST("update.algorithm", "D = 3", "four cubes"));
   refused(MINIMAL, LIST("update.algorithm=CF", "update.patch=2"), LIST("update.patch", "\"all\""));
   refused(MINIMAL, LIST("update.algorithm=cluster", "update.patch=2"), LIST("update.patch"));
+  refused(MINIMAL, LIST("update.shifts=0"), LIST("update.shifts", "at least 1"));
+  accepted(MINIMAL, LIST("update.shifts=0", "update.algorithm=CF"));
   refused(MINIMAL, LIST("update.sweeps=0"), LIST("update.sweeps", "at least 1"));
   assert_int_equal(
       accepted(MINIMAL, LIST("update.sweeps=0", "update.algorithm=cluster")).model.sweeps, 0);

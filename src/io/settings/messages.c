@@ -53,7 +53,8 @@ static Phrase describe_kind(const Setting *setting) {
   case KIND_PATH:
     return phrase("a path");
   case KIND_DURATION:
-    return phrase("a duration %s seconds", range.text);
+    return phrase("a time from %gs to %gs, in s, m, h or d or as [D-]H:M:S", setting->low,
+                  setting->high);
   case KIND_PATCH:
     return phrase("an even number %s", range.text);
   case KIND_PLATEAU:
@@ -135,6 +136,9 @@ static Phrase nearest_name(const char *group, const char *member) {
 }
 
 bool setting_fail_unknown(const char *place, const char *name, Error *error) {
+  if (setting_is_group(name))
+    return fail(error, STATUS_USAGE, "%s: %s: is a group; name one of its keys: %s", place, name,
+                list_members(name).text);
   Phrase typed = text_excerpt(name);
   const char *dot = strrchr(typed.text, '.');
   Phrase group = phrase("%.*s", dot ? (int)(dot - typed.text) : 0, typed.text);

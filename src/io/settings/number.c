@@ -97,8 +97,7 @@ const char *number_real(const char *text, double *value) {
   return isfinite(*value) ? NULL : "is out of range";
 }
 
-static const char not_a_duration[] =
-    "is not a duration like \"0.5s\", \"10m\", \"12h\", \"23:50:00\" or \"2-00:00:00\"";
+static const char not_a_duration[] = "is not a duration";
 
 static const char *clock_duration(const char *text, double *seconds) {
   static const double unit[] = {86400, 3600, 60, 1}, limit[] = {0, 24, 60, 60};

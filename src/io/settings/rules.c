@@ -62,6 +62,9 @@ static bool check_update(const Settings *settings, Error *error) {
       model->algorithm != ALGORITHM_CLUSTER)
     return settings_fail(settings, SETTING_SWEEPS, error,
                          "0 is possible for \"cluster\" only; \"%s\" needs at least 1", algorithm);
+  if (settings_is_given(settings, SETTING_SHIFTS) && model->shifts == 0 && model_has_lines(model))
+    return settings_fail(settings, SETTING_SHIFTS, error,
+                         "\"%s\" needs at least 1; for a run without lines use \"CF\"", algorithm);
   return true;
 }
 

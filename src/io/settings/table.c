@@ -59,7 +59,6 @@ const Setting setting_table[SETTING_COUNT] = {
                         .kind = KIND_INT,
                         .absent = ABSENT_AT_START,
                         .offset = FIELD(model.shifts),
-                        .low = 1,
                         .high = MAX_SHIFTS,
                         .fallback = "16 with patch 2, else tuned",
                         .example = "16",

@@ -132,6 +132,21 @@ char *text_decode(const char *path, const char *bytes, size_t size, Error *error
   return NULL;
 }
 
+/* The ASCII mark that an editor has made into a typographic one, or 0. */
+static char plain_mark(int code) {
+  if (code == 0x2212 || (code >= 0x2010 && code <= 0x2014))
+    return '-';
+  if (code == '"' || (code >= 0x201C && code <= 0x201E))
+    return '"';
+  return code == '\'' || code == 0x2018 || code == 0x2019 ? '\'' : 0;
+}
+
+int text_quote(const char *text) {
+  int code = 0;
+  text_character(text, &code);
+  return plain_mark(code) == '-' ? 0 : plain_mark(code);
+}
+
 bool text_plain(const char *text, Phrase *plain) {
   size_t used = 0, kept = 0;
   while (*text) {
@@ -142,8 +157,8 @@ bool text_plain(const char *text, Phrase *plain) {
     if (text_space(text)) {
       if (used > 0)
         plain->text[used++] = ' ';
-    } else if (code == 0x2212 || (code >= 0x2010 && code <= 0x2014)) {
-      plain->text[used++] = '-';
+    } else if (plain_mark(code)) {
+      plain->text[used++] = plain_mark(code);
       kept = used;
     } else {
       memcpy(plain->text + used, text, (size_t)length);

@@ -23,7 +23,11 @@ int text_character(const char *text, int *code);
 /* The length of the white space character at the start of `text`, Unicode's included, or 0. */
 int text_space(const char *text);
 
-/* A word with plain spaces and minus signs, trimmed. False if it is too long for any value. */
+/* The plain quotation mark that the character at the start of `text` stands for, or 0. */
+int text_quote(const char *text);
+
+/* A word with plain spaces, quotes and minus signs, trimmed. False if it is too long for any value.
+ */
 bool text_plain(const char *text, Phrase *plain);
 
 /* The start of a user's text, and the end of a path, as valid UTF-8 without control characters. */

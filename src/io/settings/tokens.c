@@ -120,15 +120,6 @@ static bool skip_blanks(Scanner *scanner) {
   }
 }
 
-/* The plain quotation mark that a character stands for, or 0. Editors turn quotes curly. */
-static int quote_kind(const char *text) {
-  int code = 0;
-  text_character(text, &code);
-  if (code == '"' || (code >= 0x201C && code <= 0x201E))
-    return '"';
-  return code == '\'' || code == 0x2018 || code == 0x2019 ? '\'' : 0;
-}
-
 /* libconfig's escapes. As there, a backslash that starts none stays. */
 static char unescape(const char **next) {
   static const char escapes[] = "\\\"nrtf", meanings[] = "\\\"\n\r\t\f";
@@ -151,10 +142,10 @@ static char unescape(const char **next) {
 /* Appends to `text`. Between plain quotes, curly ones are ordinary characters. */
 static bool scan_string(Scanner *scanner, char text[SETTINGS_PATH_SIZE]) {
   const char **next = &current(scanner)->next;
-  int kind = quote_kind(*next), opening = 0, closing = 0;
+  int kind = text_quote(*next), opening = 0, closing = 0;
   *next += text_character(*next, &opening);
   size_t length = strlen(text);
-  while (opening == kind ? **next != kind : quote_kind(*next) != kind) {
+  while (opening == kind ? **next != kind : text_quote(*next) != kind) {
     if (!**next || **next == '\n')
       return refuse(scanner,
                     "the text in quotes is not closed on its line; end it with a plain \"");
@@ -180,7 +171,7 @@ static size_t word_length(const char *text, bool in_list) {
                           isdigit((unsigned char)at[1]) && !isalpha((unsigned char)text[0]);
     bool joins = between_digits && strchr(in_list ? "'" : "',:", *at);
     if (!joins &&
-        (strchr(punctuation, *at) || text_space(at) || quote_kind(at) || starts_comment(at)))
+        (strchr(punctuation, *at) || text_space(at) || text_quote(at) || starts_comment(at)))
       return length;
     int code = 0;
     length += (size_t)text_character(at, &code);
@@ -210,7 +201,7 @@ static bool scan_include(Scanner *scanner) {
   char name[SETTINGS_PATH_SIZE] = "", path[PATH_MAX + SETTINGS_PATH_SIZE];
   if (!skip_blanks(scanner))
     return false;
-  if (!quote_kind(current(scanner)->next))
+  if (!text_quote(current(scanner)->next))
     return refuse(scanner, "@include needs a file name in double quotes");
   if (!scan_string(scanner, name))
     return false;
@@ -265,7 +256,7 @@ static bool scan_token(Scanner *scanner, bool spaced) {
   if (++scanner->scanned > MAX_TOKENS)
     return refuse(scanner,
                   phrase("too large; the limit is %d names, values and marks", MAX_TOKENS).text);
-  if (quote_kind(start))
+  if (text_quote(start))
     return add_string(scanner, spaced);
   if (strchr(punctuation, *start)) {
     if (*start != ',')

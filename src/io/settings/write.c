@@ -17,8 +17,10 @@ static Phrase real_text(double value) {
 static Phrase duration_text(double seconds) {
   if (fmod(seconds, 3600) == 0)
     return phrase("%.0fh", seconds / 3600);
-  return fmod(seconds, 60) == 0 ? phrase("%.0fm", seconds / 60)
-                                : phrase("%ss", real_text(seconds).text);
+  if (fmod(seconds, 60) != 0)
+    return phrase("%ss", real_text(seconds).text);
+  int minutes = (int)(seconds / 60);
+  return minutes < 60 ? phrase("%dm", minutes) : phrase("%d:%02d:00", minutes / 60, minutes % 60);
 }
 
 static json_t *list_json(const int *entries, int count) {
