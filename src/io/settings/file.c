@@ -84,8 +84,6 @@ static bool refuse_duplicate(const Tokens *tokens, int index, Error *error) {
 
 static const char *syntax_mend(const Tokens *tokens, int index) {
   const Token *token = &tokens->token[index];
-  if (token->text[0] == '\033' || token->text[0] == '`')
-    return "Remove the colour codes or code fences that were pasted in with the text";
   if (index > 0 && is_scalar(token) && !tokens_is_name(tokens, index) && is_scalar(token - 1))
     return "Put no spaces in a number, commas between the entries of a list, double quotes around "
            "text, and # before a comment";

@@ -267,6 +267,8 @@ static bool scan_token(Scanner *scanner, bool spaced) {
   }
   size_t length = word_length(start, scanner->in_list);
   source->next += length;
+  if (memchr(start, '\033', length) || strncmp(start, "```", 3) == 0)
+    return refuse(scanner, "remove the colour codes or code fences that were pasted in");
   if (length == strlen("@include") && strncmp(start, "@include", length) == 0)
     return scan_include(scanner);
   add_token(scanner, TOKEN_WORD, spaced, copy(start, length));
