@@ -1,7 +1,7 @@
 """Starts the program under test, alone or on several ranks, and leaves no process behind.
 
-Z2SURF is the binary (default: build/z2surf). Z2SURF_LAUNCHER is the command that takes the number
-of ranks as its next word (default: "mpirun -n").
+Z2SURF is the binary (default: build/z2surf). Z2SURF_LAUNCHER is the command that is given
+"-n RANKS PROGRAM" (default: mpirun).
 """
 
 import contextlib
@@ -16,7 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("Z2SURF", ROOT / "build" / "z2surf")).resolve()
-LAUNCHER = shlex.split(os.environ.get("Z2SURF_LAUNCHER", "mpirun -n"))
+LAUNCHER = shlex.split(os.environ.get("Z2SURF_LAUNCHER", "mpirun"))
 SANITIZED = "Z2SURF_SANITIZED" in os.environ
 
 # Seconds. It only has to tell a hang from a slow machine.
@@ -151,7 +151,7 @@ class Program(contextlib.AbstractContextManager):
 
     def start(self, *arguments, ranks=1, env=None, cwd=None):
         """Starts z2surf and returns at once. One rank runs without the launcher."""
-        launcher = [*LAUNCHER, ranks] if ranks > 1 else []
+        launcher = [*LAUNCHER, "-n", ranks] if ranks > 1 else []
         return self.spawn([*launcher, BINARY, *arguments], env, cwd)
 
     def __call__(self, *arguments, expect=0, timeout=TIMEOUT, **options):
