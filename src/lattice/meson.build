@@ -1,1 +1,9 @@
-simulation_sources += files('geometry.c')
+simulation_sources += files(
+  'block.c',
+  'field.c',
+  'geometry.c',
+  'grid.c',
+  'halo.c',
+  'layer.c',
+  'piece.c',
+)
