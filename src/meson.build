@@ -15,6 +15,7 @@ libraries = [math, mpi, gsl, hdf5, libconfig, jansson]
 library = static_library(
   'z2surf',
   simulation_sources + program_sources,
+  link_whole: kernels,
   include_directories: include,
   dependencies: libraries,
 )

@@ -1,6 +1,7 @@
 /* The pair of Polyakov lines, and the space of their separations. */
 #pragma once
 
+#include "z2surf/bits.h"
 #include "z2surf/model.h"
 
 enum { MAX_ACROSS = MAX_DIMENSION - 1 };
@@ -45,3 +46,21 @@ int family_across(const Family *family, int direction, int i);
 
 /* The torus distances of a folded index, and how many separations fold onto it. */
 int family_distances(const Family *family, int64_t index, int distance[MAX_ACROSS]);
+
+/* Steps the distances on to those of the next index. */
+static inline void family_advance(const Family *family, int distance[MAX_ACROSS]) {
+  int i = family->across - 1;
+  while (i > 0 && distance[i] == family->extent[i] / 2)
+    distance[i--] = 0;
+  distance[i]++;
+}
+
+/* For 0 <= gap <= extent. */
+static inline int torus_distance(int gap, int extent) {
+  return 2 * gap > extent ? extent - gap : gap;
+}
+
+/* Unused distances must be 0. */
+static inline int shell_of(const int distance[MAX_ACROSS]) {
+  return max_int(distance[0], max_int(distance[1], distance[2]));
+}

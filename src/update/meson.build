@@ -1,1 +1,18 @@
-simulation_sources += files('lines.c', 'model.c')
+subdir('kernel')
+
+simulation_sources += files(
+  'adapt.c',
+  'cluster/cluster.c',
+  'cluster/graph.c',
+  'cluster/label.c',
+  'cluster/rebuild.c',
+  'cluster/tree.c',
+  'guard.c',
+  'lines.c',
+  'model.c',
+  'odds.c',
+  'sweep.c',
+  'weight.c',
+  'window.c',
+  'worm.c',
+)
