@@ -41,5 +41,8 @@ void chain_advance(Chain *chain, int64_t rounds);
 /* The chain's state, brought up to date so that it can be stored. Local. */
 State *chain_state(Chain *chain);
 
+/* The rounds done so far. Local, and free of cost. */
+int64_t chain_round(const Chain *chain);
+
 /* Rebuilds what is derived from the state, after a checkpoint has been read into it. */
 void chain_restored(Chain *chain);

@@ -1,1 +1,1 @@
-simulation_sources += files('columns.c', 'series.c')
+simulation_sources += files('columns.c', 'constraint.c', 'record.c', 'series.c', 'state.c')

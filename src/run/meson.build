@@ -11,3 +11,4 @@ program_sources += files(
   'stop.c',
   'units.c',
 )
+simulation_sources += files('chain.c', 'round.c', 'team.c')
