@@ -30,6 +30,6 @@ bool files_rename(const char *from, const char *to, Error *error);
 /* Allocates disk space for a file's holes, where the file system can. */
 bool files_reserve(const char *path, Error *error);
 
-/* Writes a small file, such as summary.json, in one atomic step. */
+/* Writes a small file, such as summary.json, in one atomic step, unless it has these bytes. */
 bool files_replace(const char *directory, const char *name, const void *bytes, size_t size,
                    Error *error);

@@ -116,9 +116,23 @@ static int write_new(const char *path, const char *bytes, size_t size) {
   return sync_and_close(descriptor);
 }
 
+static bool holds(const char *path, const unsigned char *bytes, size_t size) {
+  FILE *file = fopen(path, "rbe");
+  if (!file)
+    return false;
+  size_t equal = 0;
+  while (equal < size && getc(file) == bytes[equal])
+    equal++;
+  bool same = equal == size && getc(file) == EOF;
+  (void)fclose(file);
+  return same;
+}
+
 bool files_replace(const char *directory, const char *name, const void *bytes, size_t size,
                    Error *error) {
   Path temporary = path_temporary(directory, name), target = path_join(directory, name);
+  if (holds(target.text, bytes, size))
+    return true;
   int number = write_new(temporary.text, bytes, size);
   if (!number && rename(temporary.text, target.text) != 0)
     number = errno;
