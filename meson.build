@@ -34,9 +34,10 @@ subdir('src')
 executable(
   'z2surf',
   cli_sources,
-  c_args: '-DZ2SURF_VERSION="@0@"'.format(meson.project_version()),
   dependencies: z2surf,
   install: true,
 )
+
+install_man('docs/z2surf.1')
 
 subdir('tests')

@@ -191,6 +191,14 @@ bool arguments_integer(const Arguments *arguments, const char *name, int low, in
   return true;
 }
 
+bool arguments_settings(const Arguments *arguments, Settings *settings, Error *error) {
+  int count = 0;
+  const char **overrides = arguments_values(arguments, "--set", &count);
+  bool ok = settings_read(arguments->operands[0], overrides, count, settings, error);
+  free((void *)overrides);
+  return ok;
+}
+
 static void program_help(FILE *out) {
   (void)fputs("Usage: z2surf COMMAND [ARGUMENT]...\n\n"
               "Simulates Z(2) lattice gauge theory as random surfaces. It runs alone, or under\n"
@@ -223,4 +231,8 @@ void command_help(const Command *command, FILE *out) {
     (void)fprintf(out, "%*s %s\n", width < 22 ? 22 - width : 0, "", option->help);
   }
   (void)fprintf(out, "  %-20s %s\n", "-h, --help", "Print this help.");
+  if (command->more_help) {
+    (void)fputc('\n', out);
+    command->more_help(out);
+  }
 }

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "z2surf/error.h"
+#include "z2surf/settings.h"
 
 typedef struct {
   const char *name;  /* "--ranks" */
@@ -24,6 +24,7 @@ typedef struct {
   const char **operands;
   GivenOption *options; /* in the order typed */
   bool help;
+  double started; /* machine_clock() at the start of the process */
 } Arguments;
 
 typedef enum { OPERANDS_NONE, OPERANDS_ONE, OPERANDS_MANY /* at least one */ } Operands;
@@ -35,6 +36,7 @@ typedef struct {
   const char *purpose;   /* one line, for the list of commands */
   const char *details;   /* lines that end in '\n', for the command's own help; may be NULL */
   const Option *options; /* ends with {0}; may be NULL */
+  void (*more_help)(FILE *out); /* ends the help; may be NULL */
   bool uses_mpi;
   void (*before_mpi)(void); /* may be NULL */
 
@@ -69,3 +71,6 @@ const char **arguments_values(const Arguments *arguments, const char *name, int 
 /* Reads a whole number in [low, high]. Leaves `value` alone if the option was not given. */
 bool arguments_integer(const Arguments *arguments, const char *name, int low, int high, int *value,
                        Error *error);
+
+/* Reads the settings file that the operand names, with the overrides of --set. */
+bool arguments_settings(const Arguments *arguments, Settings *settings, Error *error);

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "commands.h"
+#include "z2surf/machine.h"
+#include "z2surf/version.h"
 
 /* This process's rank according to an MPI launcher, or -1. SLURM_PROCID alone does not count: the
  * tasks of a plain srun may well be independent commands. */
@@ -61,7 +63,7 @@ static int execute_alone(const Command *command, const Arguments *arguments, Err
   else if (command)
     status = command->execute(arguments, error);
   else
-    (void)puts("z2surf " Z2SURF_VERSION);
+    (void)printf("z2surf %s (commit %s)\n", version_number(), version_commit());
   if ((fflush(stdout) != 0 || ferror(stdout)) && error->status == STATUS_OK)
     fail(error, STATUS_FAILED, "cannot write the output: %s", strerror(errno));
   return report(status, error);
@@ -95,6 +97,7 @@ int main(int argc, char **argv) {
   Arguments arguments = {0};
   Error error = {0};
   const Command *command = parse(argc - 1, argv + 1, &arguments, &error);
+  arguments.started = machine_clock();
   int status = STATUS_OK;
   if (command && command->uses_mpi && !arguments.help)
     status = execute_with_mpi(command, &arguments);

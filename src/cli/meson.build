@@ -1,1 +1,1 @@
-cli_sources = files('commands.c', 'main.c')
+cli_sources = files('check.c', 'commands.c', 'main.c', 'run.c')

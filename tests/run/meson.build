@@ -1,0 +1,1 @@
+unit_tests += ['run/machine', 'run/plan', 'run/schedule', 'run/units']

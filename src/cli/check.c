@@ -1,0 +1,181 @@
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "commands.h"
+#include "z2surf/advice.h"
+#include "z2surf/files.h"
+#include "z2surf/machine.h"
+#include "z2surf/piece.h"
+#include "z2surf/state.h"
+#include "z2surf/stored_run.h"
+#include "z2surf/units.h"
+
+enum { MAX_RANKS = 1 << 24 };
+
+/* Under mpirun, the ranks that it started. */
+static int default_ranks(void) {
+  const char *size = getenv("OMPI_COMM_WORLD_SIZE");
+  size = size ? size : getenv("PMI_SIZE");
+  long ranks = size ? strtol(size, NULL, 10) : 1;
+  return ranks >= 1 && ranks <= MAX_RANKS ? (int)ranks : 1;
+}
+
+/* Completes the settings as `run` would, and says what it would find in the directory. */
+static bool resolve(Settings *settings, int ranks, Text *found, Error *error) {
+  *found = (Text){"new"};
+  if (!stored_run_exists(settings->output))
+    return settings_resolve(settings, ranks, error);
+  StoredRun run;
+  if (!stored_run_read(settings->output, &run, NULL, error))
+    return false;
+  if (*run.notice)
+    (void)fprintf(stderr, "z2surf: warning: %s\n", run.notice);
+  bool ok = settings_resume(settings, &run.settings, error);
+  bool grows =
+      settings->iterations > run.settings.iterations || settings->replicas > run.settings.replicas;
+  (void)snprintf(found->text, sizeof found->text, "%s at iteration %" PRId64 "%s%s",
+                 run.complete ? "complete" : "unfinished", run.iterations,
+                 grows ? "; to be extended" : "",
+                 stored_run_is_live(settings->output) ? "; a job is running there" : "");
+  stored_run_destroy(&run);
+  return ok;
+}
+
+static double checkpoint_bytes(const Settings *settings, const Columns *columns) {
+  Packing packing = model_packing(&settings->model);
+  int64_t shape[PIECE_RANK];
+  piece_array_shape(&settings->model.geometry, &packing, shape);
+  double words = 1;
+  for (int i = 0; i < PIECE_RANK; i++)
+    words *= (double)shape[i];
+  for (StateArray array = 0; array < ARRAY_COUNT; array++)
+    words += (double)state_array_size(columns, array);
+  return words * sizeof(uint64_t) * settings->replicas;
+}
+
+/* On the file system of the directory, or of its nearest ancestor that exists. */
+static double free_bytes(const char *directory) {
+  Path path = path_join(directory, "");
+  struct statvfs disk;
+  for (char *slash = NULL; statvfs(path.text, &disk) != 0; *slash = '\0') {
+    slash = strrchr(path.text, '/');
+    if (!slash) {
+      if (statvfs(directory[0] == '/' ? "/" : ".", &disk) != 0)
+        return 0;
+      break;
+    }
+  }
+  return (double)disk.f_bavail * (double)disk.f_frsize;
+}
+
+static void print_disk(const Settings *settings) {
+  Columns columns = columns_make(&settings->model);
+  double checkpoint = checkpoint_bytes(settings, &columns);
+  double bins = ceil((double)settings->iterations / (double)settings->bin) * settings->replicas;
+  double series = bins * (columns.count + 2) * sizeof(double);
+  /* Two checkpoints are kept while the third is written. */
+  (void)printf("# Disk:    about %s: up to three checkpoints of %s, and %s of series; %s free\n",
+               units_bytes(3 * checkpoint + series).text, units_bytes(checkpoint).text,
+               units_bytes(series).text, units_bytes(free_bytes(settings->output)).text);
+}
+
+static double total_memory(const Plan *plan, const Model *model) {
+  double total = 0;
+  for (int team = 0; team < plan->teams; team++) {
+    int first = team * plan->team_size;
+    total += plan_memory(plan, model, first);
+    if (plan->team_size > 1)
+      total += (plan->team_size - 1) * plan_memory(plan, model, first + 1);
+  }
+  return total;
+}
+
+/* All but the settings is a comment, so the output is itself a settings file. */
+static void print_report(const Settings *settings, const Plan *plan, const Kernel *kernel,
+                         const char *found) {
+  const Model *model = &settings->model;
+  settings_print(settings, stdout);
+  char text[256];
+  plan_describe(plan, model, text, sizeof text);
+  (void)printf("\n# Run:     %s; %s an iteration\n# Plan:    %s\n# Kernel:  %s on this machine\n",
+               found, units_count(model_rounds_per_iteration(model), "round").text, text,
+               kernel->name);
+  (void)printf("# Memory:  %s in all, %s on the busiest rank, besides MPI's own; %s here\n",
+               units_bytes(total_memory(plan, model)).text,
+               units_bytes(plan_memory(plan, model, 0)).text, units_bytes(machine_memory()).text);
+  print_disk(settings);
+  Advice advice = advice_for(model, plan);
+  for (int i = 0; i < advice.count; i++)
+    (void)printf("# Advice:  %s\n", advice.text[i]);
+}
+
+static void print_value(const json_t *value) {
+  if (json_is_string(value))
+    (void)fputs(json_string_value(value), stdout);
+  else
+    (void)json_dumpf(value, stdout, JSON_ENCODE_ANY);
+  (void)putchar('\n');
+}
+
+/* Scripts ask this on login nodes, about runs that do not exist yet, so it plans nothing. */
+static bool print_setting(Settings *settings, const char *key, int ranks, Error *error) {
+  if (!settings_resolve(settings, ranks, error))
+    return false;
+  json_t *groups = settings_to_json(settings);
+  const char *dot = strchr(key, '.');
+  char group[16];
+  (void)snprintf(group, sizeof group, "%.*s", (int)strcspn(key, "."), key);
+  const json_t *value = dot ? json_object_get(json_object_get(groups, group), dot + 1) : NULL;
+  if (value)
+    print_value(value);
+  json_decref(groups);
+  return value || fail(error, STATUS_USAGE, "--get: this run has no setting '%s'.", key);
+}
+
+static bool check(const Arguments *arguments, Error *error) {
+  int ranks = default_ranks();
+  Settings settings;
+  Text found;
+  Plan plan;
+  if (!arguments_integer(arguments, "--ranks", 1, MAX_RANKS, &ranks, error) ||
+      !arguments_settings(arguments, &settings, error))
+    return false;
+  const char *key = arguments_value(arguments, "--get");
+  if (key)
+    return print_setting(&settings, key, ranks, error);
+  if (!resolve(&settings, ranks, &found, error) || !plan_make(&settings, ranks, &plan, error))
+    return false;
+  const Kernel *kernel = machine_kernel(&settings, error);
+  if (!kernel)
+    return false;
+  print_report(&settings, &plan, kernel, found.text);
+  /* A job with more ranks than this machine has processors is meant for other nodes. */
+  return ranks > sysconf(_SC_NPROCESSORS_ONLN) ||
+         machine_check_memory(&settings, total_memory(&plan, &settings.model),
+                              plan_memory(&plan, &settings.model, 0), error);
+}
+
+static int execute(const Arguments *arguments, Error *error) {
+  return check(arguments, error) ? STATUS_OK : (int)error->status;
+}
+
+static const Option options[] = {
+    {"--set", "KEY=VALUE", "Override a setting, such as run.seed=3. May be repeated."},
+    {"--ranks", "N", "Plan for a job of N ranks (default 1)."},
+    {"--get", "KEY", "Print only this setting, as a new run would have it."},
+    {0}};
+
+const Command check_command = {
+    .name = "check",
+    .operands = OPERANDS_ONE,
+    .operand = "CONFIG",
+    .purpose = "Show what run would do, and write nothing.",
+    .details = "It prints the resolved settings, the grid, the memory and disk use, and advice.\n"
+               "A run that is already in run.output is taken into account.\n",
+    .more_help = settings_print_help,
+    .options = options,
+    .execute = execute};

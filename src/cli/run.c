@@ -1,0 +1,46 @@
+#include "commands.h"
+#include "z2surf/agree.h"
+#include "z2surf/job.h"
+#include "z2surf/stop.h"
+#include "z2surf/store.h"
+
+static void before_mpi(void) {
+  stop_install_handlers();
+  store_prepare();
+}
+
+/* One rank reads the file, so that all have the same settings even if it is being edited. */
+static bool share_settings(const Arguments *arguments, Settings *settings, Error *error) {
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  if (!agree(rank != 0 || arguments_settings(arguments, settings, error), MPI_COMM_WORLD, error))
+    return false;
+  MPI_Bcast(settings, sizeof *settings, MPI_BYTE, 0, MPI_COMM_WORLD);
+  return true;
+}
+
+static int execute(const Arguments *arguments, Error *error) {
+  Settings settings = {0};
+  bool ok = share_settings(arguments, &settings, error) &&
+            job_run(&settings, arguments->started, MPI_COMM_WORLD, stdout, error);
+  return ok ? STATUS_OK : (int)error->status;
+}
+
+static const Option options[] = {
+    {"--set", "KEY=VALUE", "Override a setting, such as run.seed=3. May be repeated."}, {0}};
+
+const Command run_command = {
+    .name = "run",
+    .operands = OPERANDS_ONE,
+    .operand = "CONFIG",
+    .purpose = "Start a run, or continue the one in run.output.",
+    .details = "It ends by printing its results. Between jobs, job.* and analysis.* may change,\n"
+               "and run.iterations and run.replicas may grow.\n\n"
+               "It stops cleanly, with a checkpoint and exit status 0, before job.walltime or\n"
+               "Slurm's end time, on SIGUSR1, SIGTERM or SIGINT to any rank, and when a file\n"
+               "named STOP appears in the run directory.\n",
+    .more_help = settings_print_help,
+    .options = options,
+    .uses_mpi = true,
+    .before_mpi = before_mpi,
+    .execute = execute};
