@@ -1,1 +1,2 @@
 cli_sources = files('check.c', 'commands.c', 'main.c', 'run.c')
+cli_sources += files('summary.c')
