@@ -16,7 +16,8 @@ bool path_exists(const char *path);
 /* A name for `name` while it is written, which no other process uses. */
 Path path_temporary(const char *directory, const char *name);
 
-/* Whether path_temporary() could have given this file name. */
+/* Whether path_temporary() could have given this file name, or its beginning: MPI-IO names its own
+ * scratch files after the one that it opens. */
 bool path_is_temporary(const char *name);
 
 /* Makes the directory and its missing parents. */

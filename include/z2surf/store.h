@@ -18,7 +18,7 @@ typedef struct {
   State *const *states; /* in the same order on all ranks of the team; fastest if evenly spaced */
 } Holding;
 
-/* Sets up HDF5 and MPI-IO so that a failed write is an error and not a crash. Local; call it
+/* Sets the process up so that a failed write is an error and not a crash. Local; call it
  * before MPI_Init. */
 void store_prepare(void);
 

@@ -42,10 +42,13 @@ static bool print_status(const char *directory, int width) {
       (void)printf("%-10s %s\n", exists ? "unreadable" : "absent", error.message);
     return false;
   }
-  (void)printf("%-10s ", run.complete ? "complete" : live ? "running" : "stopped");
+  /* An earlier checkpoint may be complete by the settings that it had then. */
+  bool damaged = run.notice[0] != '\0', complete = run.complete && !damaged;
+  const char *unfinished = live ? "running" : damaged ? "damaged" : "stopped";
+  (void)printf("%-10s ", complete ? "complete" : unfinished);
   print_run(&run);
   stored_run_destroy(&run);
-  return run.complete;
+  return complete;
 }
 
 static int status(const Arguments *arguments, Error *error) {
@@ -66,6 +69,8 @@ const Command status_command = {
     .operands = OPERANDS_MANY,
     .operand = "RUN_DIR",
     .purpose = "Show how far runs have come, a line for each.",
-    .details = "A run is complete, running, stopped, starting, absent or unreadable. The figures\n"
-               "are those of its last checkpoint. Exits with 0 if all are complete, else with 3.\n",
+    .details =
+        "A run is complete, running, stopped, starting, absent, damaged (a job would fall\n"
+        "back) or unreadable. The figures are those of its last checkpoint, whose field and\n"
+        "series only verify reads. Exits with 0 if all runs are complete, else with 3.\n",
     .execute = status};

@@ -44,12 +44,11 @@ Path path_temporary(const char *directory, const char *name) {
 }
 
 bool path_is_temporary(const char *name) {
-  size_t length = strlen(name), tail = 1 + TOKEN_DIGITS + strlen(temporary_suffix);
-  if (length <= tail)
+  const char *suffix = strstr(name, temporary_suffix);
+  if (!suffix || suffix - name <= 1 + TOKEN_DIGITS)
     return false;
-  const char *dot = name + length - tail;
-  return *dot == '.' && strspn(dot + 1, "0123456789abcdef") == TOKEN_DIGITS &&
-         strcmp(dot + 1 + TOKEN_DIGITS, temporary_suffix) == 0;
+  const char *token = suffix - TOKEN_DIGITS;
+  return token[-1] == '.' && strspn(token, "0123456789abcdef") == TOKEN_DIGITS;
 }
 
 bool files_make_directory(const char *path, Error *error) {

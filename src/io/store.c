@@ -35,9 +35,6 @@ void store_prepare(void) {
   hdf_prepare();
   /* A limit on file sizes should fail the write, not end the process. */
   (void)signal(SIGXFSZ, SIG_IGN);
-  /* Open MPI's shared file pointers, which HDF5 does not use, leave files and semaphores behind
-   * when a job is killed. */
-  (void)setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
 }
 
 static bool try_checkpoint(void *context, const char *path, int *format, Error *error) {
