@@ -40,7 +40,8 @@ typedef struct Kernel {
   /* CF on those cubes; adds to the tally. */
   void (*flip_cubes)(Field *field, const CubePass *pass, CubeTally *tally);
 
-  /* Keeps each set bit with the odds of class 0. Word i has the item first_item + i. */
+  /* Keeps each set bit with the odds of class 0. Word i has the item first_item + i. Seven
+   * words past the end must be accessible, and keep their values. */
   void (*thin_bits)(const Stream *stream, const Odds *odds, uint32_t first_item, int count,
                     uint64_t *words);
 

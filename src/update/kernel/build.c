@@ -4,25 +4,34 @@
 
 static void thin_bits(const Stream *stream, const Odds *odds, uint32_t first_item, int count,
                       uint64_t *words) {
-  Generator generator = generator_make(stream);
-  Batch batch;
-  for (int done = 0; done < count; done += BATCH) {
-    batch.count = min_int(BATCH, count - done);
-    for (int at = 0; at < batch.count; at += VECTOR_LANES) {
-      vector_store(batch.item + at, vector_count_from(first_item + (uint64_t)(done + at)));
-      for (int digit = 0; digit < 3; digit++)
-        vector_store(batch.filled[digit] + at, vector_of(0));
+  Generator generator;
+  generator_init(&generator, stream);
+  Ledger ledger;
+  for (int done = 0; done < count; done += LEDGER) {
+    int size = min_int(LEDGER, count - done);
+    ledger_clear(&ledger);
+    for (; ledger.count < size; ledger.count += VECTOR_LANES) {
+      int at = done + ledger.count;
+      Vector inside = vector_first_lanes(min_int(VECTOR_LANES, count - at));
+      Proposals proposals = {{vector_of(0), vector_of(0), vector_of(0)}, vector_load(words + at)};
+      proposals.active &= inside;
+      Vector kept = decide(proposals, first_item + (uint32_t)at, &generator, odds, &ledger,
+                           (unsigned)ledger.count);
+      vector_toggle(words + at, proposals.active ^ kept);
     }
-    memcpy(batch.bits, words + done, (size_t)batch.count * sizeof *words);
-    batch_close(&batch);
-    decide(&batch, &generator, odds);
-    memcpy(words + done, batch.bits, (size_t)batch.count * sizeof *words);
+    Entry entries[SETTLE_ROOM];
+    for (int open = SETTLE_ROOM; open == SETTLE_ROOM;) {
+      open = list_open(&ledger, entries, SETTLE_ROOM);
+      for (int i = settle(&ledger, &generator, odds, entries, open) - 1; i >= 0; i--)
+        bits_toggle(words + done, entries[i]);
+    }
   }
 }
 
 static void random_words(const Stream *stream, uint32_t first_item, int blocks, uint64_t *words) {
   const int items = RANDOM_BLOCK / 2;
-  Generator generator = generator_make(stream);
+  Generator generator;
+  generator_init(&generator, stream);
   for (int block = 0; block < blocks; block++, words += RANDOM_BLOCK)
     for (int lane = 0; lane < items; lane += VECTOR_LANES) {
       Vector random[2];
@@ -34,7 +43,8 @@ static void random_words(const Stream *stream, uint32_t first_item, int blocks, 
 }
 
 static uint64_t generate_only(const Stream *stream, int count) {
-  Generator generator = generator_make(stream);
+  Generator generator;
+  generator_init(&generator, stream);
   Vector all = vector_of(0);
   for (int item = 0; item < count; item += VECTOR_LANES) {
     Vector random[2 * DRAWS];

@@ -1,28 +1,32 @@
-/* Decides a batch of words of proposals, by the method of odds.h. */
+/* Decides a vector of proposals by the method of odds.h, and keeps a ledger of the few that its
+ * third step must settle later. */
 #pragma once
-
-#include <string.h>
 
 #include "philox.h"
 #include "z2surf/odds.h"
 
-/* Small enough that a batch and the plaquettes it came from stay in the first-level cache. */
-enum { BATCH = 256, BATCH_ROOM = BATCH + 8 };
+/* Words in a ledger: few enough that it stays in the first-level cache. */
+enum { LEDGER = 256 };
 
-/* Words past `count`, up to the next whole vector, must be set, with no active bit. */
 typedef struct {
-  _Alignas(64) uint64_t item[BATCH_ROOM];
-  uint64_t filled[3][BATCH_ROOM]; /* the binary digits of each proposal's class */
-  uint64_t bits[BATCH_ROOM];      /* the active proposals; afterwards the accepted ones */
-  int count;
-} Batch;
+  _Alignas(64) uint64_t accepted[LEDGER];
+  uint64_t filled[3][LEDGER];
+  uint64_t open[LEDGER], tied[LEDGER];
+  uint32_t item[LEDGER / VECTOR_LANES]; /* of each vector's first word */
+  uint64_t unsettled[LEDGER / 64];      /* a bit for each word with open proposals */
+  int count;                            /* words, in whole vectors */
+} Ledger;
 
-/* The proposals that steps 1 and 2 left open. */
 typedef struct {
-  _Alignas(64) uint64_t open[BATCH_ROOM];
-  uint64_t tied[BATCH_ROOM];
-  uint64_t words[BATCH / 64]; /* a bit for each word of `open` that is not zero */
-} Remainder;
+  Vector filled[3]; /* the binary digits of the class; from class 3 on, acceptance is certain */
+  Vector active;
+} Proposals;
+
+static inline void ledger_clear(Ledger *ledger) {
+  ledger->count = 0;
+  for (int i = 0; i < LEDGER / 64; i++)
+    ledger->unsettled[i] = 0;
+}
 
 SPECIALISED Vector digit_of_class(const uint64_t digit[ODDS_CLASSES], Vector one, Vector two) {
   return vector_select(two, vector_of(digit[2]),
@@ -36,15 +40,17 @@ SPECIALISED Vector byte_of_class(const Odds *odds, Vector chosen, Vector one, Ve
       bytes_select(chosen, one, vector_of(odds->byte[1]), vector_of(odds->byte[0])));
 }
 
-/* Steps 1 and 2 for the vector at `at`. Returns its lanes that have open proposals left. */
-SPECIALISED unsigned decide_vector(Batch *restrict batch, int at, const Generator *generator,
-                                   const Odds *odds, Remainder *restrict remainder) {
-  Vector random[2 * DRAWS];
-  generate(generator, vector_load(batch->item + at), DRAWS, random);
-  Vector one = vector_load(batch->filled[0] + at), two = vector_load(batch->filled[1] + at);
-  Vector active = vector_load(batch->bits + at);
-  Vector uncertain = active & ~((one & two) | vector_load(batch->filled[2] + at));
+/* Steps 1 and 2. Enters the vector in the ledger at word `at`, and returns what it accepted. */
+SPECIALISED Vector decide(Proposals proposals, uint32_t item, const Generator *generator,
+                          const Odds *odds, Ledger *ledger, unsigned at) {
+  Vector one = proposals.filled[0], two = proposals.filled[1];
+  Vector uncertain = proposals.active & ~((one & two) | proposals.filled[2]);
+#pragma GCC unroll 3
+  for (int digit = 0; digit < 3; digit++)
+    vector_store(ledger->filled[digit] + at, proposals.filled[digit]);
 
+  Vector random[2 * DRAWS];
+  generate(generator, vector_count_from(item), DRAWS, random);
   Vector accepted = random[3] & digit_of_class(odds->digit[3], one, two);
 #pragma GCC unroll 3
   for (int j = ODDS_DIGITS - 2; j >= 0; j--)
@@ -60,63 +66,63 @@ SPECIALISED unsigned decide_vector(Batch *restrict batch, int at, const Generato
     open = rest;
   }
   open = (open | tied) & uncertain;
-  vector_store(batch->bits + at, vector_select(uncertain, accepted, active));
-  vector_store(remainder->open + at, open);
-  vector_store(remainder->tied + at, tied);
-  return vector_nonzero(open);
+  accepted = vector_select(uncertain, accepted, proposals.active);
+  vector_store(ledger->accepted + at, accepted);
+  vector_store(ledger->open + at, open);
+  vector_store(ledger->tied + at, tied);
+  ledger->item[at / VECTOR_LANES] = item;
+  ledger->unsettled[at / 64] |= (uint64_t)vector_nonzero(open) << at % 64;
+  return accepted;
 }
 
-/* Step 3 for the lowest open proposal of each listed word. Returns how many words it left in the
- * list, because they have more. */
-static inline int decide_lowest(Batch *batch, const Generator *generator, const Odds *odds,
-                                Remainder *remainder, int *listed, int count) {
-  uint64_t item[BATCH_ROOM], draw[BATCH_ROOM], random[BATCH_ROOM];
+/* A proposal in the ledger: 64 times its word, plus its bit. */
+typedef uint16_t Entry;
+
+static inline int class_of(const Ledger *ledger, Entry open) {
+  return bits_get(ledger->filled[0], open) + 2 * bits_get(ledger->filled[1], open);
+}
+
+/* Lists up to `room` open proposals, and takes them out of the ledger's open ones. */
+static int list_open(Ledger *ledger, Entry *entries, int room) {
+  int count = 0;
+  for (int i = 0; 64 * i < ledger->count; i++) {
+    uint64_t words = ledger->unsettled[i], left = 0;
+    for (; words && count < room; words &= words - 1) {
+      int word = 64 * i + bits_lowest(words);
+      uint64_t open = ledger->open[word];
+      entries[count++] = (Entry)(64 * word + bits_lowest(open));
+      ledger->open[word] = open &= open - 1;
+      left |= (uint64_t)(open != 0) << word % 64;
+    }
+    ledger->unsettled[i] = words | left;
+    i -= left && count < room; /* a word with a second open proposal is rare */
+  }
+  return count;
+}
+
+enum { SETTLE_ROOM = 64 };
+
+/* Step 3 for the listed proposals. Keeps the accepted ones in the list, and returns how many. */
+static int settle(Ledger *ledger, const Generator *generator, const Odds *odds, Entry *entries,
+                  int count) {
+  uint64_t random[SETTLE_ROOM];
+  for (int first = 0; first < count; first += VECTOR_LANES) {
+    /* Lane by lane in registers: a vector load of separate stores would have to wait for them. */
+    Vector packed = vector_of(0), words[2];
+#pragma GCC unroll 8
+    for (int lane = 0; lane < VECTOR_LANES; lane++) {
+      unsigned entry = entries[min_int(first + lane, count - 1)], word = entry / 64;
+      uint32_t item = ledger->item[word / VECTOR_LANES] + word % VECTOR_LANES;
+      uint64_t draw = ODDS_FIRST_TAIL_DRAW + entry % 64;
+      packed = vector_with_lane(packed, lane, draw << 32 | item);
+    }
+    generate_any(generator, packed, vector_high(packed), words);
+    vector_store(random + first, words[0]);
+  }
+  int kept = 0;
   for (int i = 0; i < count; i++) {
-    item[i] = batch->item[listed[i]];
-    draw[i] = ODDS_FIRST_TAIL_DRAW + (uint64_t)bits_lowest(remainder->open[listed[i]]);
+    Entry entry = entries[kept] = entries[i];
+    kept += random[i] < odds->tail[bits_get(ledger->tied, entry)][class_of(ledger, entry)];
   }
-  vector_store(item + count, vector_of(0));
-  vector_store(draw + count, vector_of(0));
-  for (int i = 0; i < count; i += VECTOR_LANES) {
-    Vector words[2];
-    generate_any(generator, vector_load(item + i), vector_load(draw + i), words);
-    vector_store(random + i, words[0]);
-  }
-  int left = 0;
-  for (int i = 0; i < count; i++) {
-    int word = listed[i], bit = (int)(draw[i] - ODDS_FIRST_TAIL_DRAW);
-    uint64_t kind = (batch->filled[0][word] >> bit & 1) + 2 * (batch->filled[1][word] >> bit & 1);
-    uint64_t limit = odds->tail[remainder->tied[word] >> bit & 1][kind];
-    batch->bits[word] |= (uint64_t)(random[i] < limit) << bit;
-    remainder->open[word] &= remainder->open[word] - 1;
-    listed[left] = word;
-    left += remainder->open[word] != 0;
-  }
-  return left;
-}
-
-static void decide(Batch *restrict batch, const Generator *generator, const Odds *odds) {
-  Remainder remainder;
-  int count = 0, listed[BATCH];
-  for (int first = 0; first < batch->count; first += 64) {
-    uint64_t open = 0;
-    for (int at = first; at < min_int(first + 64, batch->count); at += VECTOR_LANES)
-      open |= (uint64_t)decide_vector(batch, at, generator, odds, &remainder) << (at - first);
-    remainder.words[first / 64] = open;
-  }
-  for (int first = 0; first < batch->count; first += 64)
-    for (uint64_t open = remainder.words[first / 64]; open; open &= open - 1)
-      listed[count++] = first + bits_lowest(open);
-  while (count > 0)
-    count = decide_lowest(batch, generator, odds, &remainder, listed, count);
-}
-
-/* Makes the words past the count fit for decide(). */
-static inline void batch_close(Batch *batch) {
-  if (batch->count % VECTOR_LANES == 0)
-    return;
-  vector_store(batch->item + batch->count, vector_of(0));
-  vector_store(batch->bits + batch->count, vector_of(0));
-  for (int digit = 0; digit < 3; digit++)
-    vector_store(batch->filled[digit] + batch->count, vector_of(0));
+  return kept;
 }

@@ -21,29 +21,27 @@ typedef struct {
   uint64_t first, second, third[DRAWS][3];
 } Generator;
 
-static inline Generator generator_make(const Stream *stream) {
-  Generator generator;
-  uint64_t(*key)[2] = generator.key;
+static inline void generator_init(Generator *generator, const Stream *stream) {
+  uint64_t(*key)[2] = generator->key;
   for (uint32_t round = 0; round < PHILOX_ROUNDS; round++) {
     int shift = round == PHILOX_ROUNDS - 1 ? 32 : 0;
     key[round][0] = (uint64_t)(stream->key[0] + round * PHILOX_W32_0) << shift;
     key[round][1] = (uint64_t)(stream->key[1] + round * PHILOX_W32_1) << shift;
   }
   for (int i = 0; i < 4; i++)
-    generator.counter[i] = stream->counter[i];
+    generator->counter[i] = stream->counter[i];
   uint64_t left = (uint64_t)PHILOX_M4x32_0 * stream->counter[0];
   uint64_t right = (uint64_t)PHILOX_M4x32_1 * stream->counter[2];
-  generator.first = right >> 32 ^ key[0][0];
-  generator.second = left ^ key[1][1];
+  generator->first = right >> 32 ^ key[0][0];
+  generator->second = left ^ key[1][1];
   for (uint32_t draw = 0; draw < DRAWS; draw++) {
     uint64_t in_second =
         (uint64_t)PHILOX_M4x32_1 * (uint32_t)(left >> 32 ^ (stream->counter[3] | draw) ^ key[0][1]);
     uint64_t in_third = (uint64_t)PHILOX_M4x32_0 * (uint32_t)(in_second >> 32 ^ right ^ key[1][0]);
-    generator.third[draw][0] = in_second ^ key[2][0];
-    generator.third[draw][1] = in_third >> 32 ^ key[2][1];
-    generator.third[draw][2] = in_third;
+    generator->third[draw][0] = in_second ^ key[2][0];
+    generator->third[draw][1] = in_third >> 32 ^ key[2][1];
+    generator->third[draw][2] = in_third;
   }
-  return generator;
 }
 
 SPECIALISED Counter philox_round(Counter in, const uint64_t key[2]) {

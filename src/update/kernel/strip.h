@@ -1,8 +1,8 @@
-/* The cubes of one colour in a pair of rows, one word deep and some lanes wide: counting their
- * occupied faces into a batch, and flipping those that were accepted.
+/* CF on the cubes of one colour in a strip: a group of rows, one word deep and some lanes wide.
  *
- * The two rows have their active cubes at opposite bits, so each face of both is merged into one
- * vector and no bit idles. */
+ * The two rows of a pair have their active cubes at opposite bits, so each face of both is merged
+ * into one vector and no bit idles. Counting, deciding and flipping share one loop, in which the
+ * generator's arithmetic hides the loads and stores. */
 #pragma once
 
 #include <stdbool.h>
@@ -14,124 +14,127 @@
  * of memory. */
 typedef struct {
   bool along_bits, along_lanes;
-  bool folded; /* several strips share each word of the batch */
+  bool folded; /* several pairs lie side by side in a word of proposals */
 } Shape;
 
 typedef struct {
-  uint64_t *row[2];      /* the first lane in plane 0; a row outside the box repeats the other */
-  uint64_t active[2];    /* the row's bits in the box */
-  ptrdiff_t outer[2][2]; /* by outer axis and row: from a lower face to the upper one */
-  int parity;            /* of the first row's active bits in the first lane */
-  int shift;             /* its place in the words of the batch */
+  uint64_t *row[2];   /* the first lane in plane 0; a row outside the box repeats the other */
+  uint64_t active[2]; /* the row's bits in the box */
+  ptrdiff_t next_row[2];
 } Pair;
 
 typedef struct {
+  ptrdiff_t plane[3];
+  /* From lower faces to upper ones: of the top bit, of the last lane, and of every cube. */
+  ptrdiff_t next_word, next_lane, next_slab;
+  bool along_rows;
   const Pair *pairs;
   int pair_count;
-  int lanes, at;                  /* `at` is its first word in the batch */
-  int top;                        /* the block's last bit in this word */
-  ptrdiff_t next_word, next_lane; /* to the upper faces of that bit, and of the last lane */
+  int shift, length; /* pair i lies at bit shift + i * length of the proposals */
+  int parity;        /* of the first row's active bits in the first lane */
+  int lanes;
+  int top; /* the block's last bit in this word */
+  int at;  /* its first word in the ledger */
   uint32_t item;
 } Strip;
 
+#define EVEN_BITS UINT64_C(0x5555555555555555)
+
 SPECIALISED Vector checkerboard(int parity) {
-  const uint64_t even = UINT64_C(0x5555555555555555), odd = ~even;
-  static const uint64_t pattern[9] = {even, odd, even, odd, even, odd, even, odd, even};
+  static const uint64_t pattern[9] = {EVEN_BITS,  ~EVEN_BITS, EVEN_BITS,  ~EVEN_BITS, EVEN_BITS,
+                                      ~EVEN_BITS, EVEN_BITS,  ~EVEN_BITS, EVEN_BITS};
   return vector_load(pattern + parity);
 }
 
-SPECIALISED Vector next_checkerboard(Vector first) {
-  return VECTOR_LANES % 2 ? ~first : first;
+/* From a lower face to the upper one along axis i of the cube, which must be an outer one. */
+SPECIALISED ptrdiff_t outer_step(const Strip *strip, const Pair *pair, int i, int side,
+                                 Shape shape) {
+  bool along_rows = !shape.along_bits || !shape.along_lanes ? i == 1 : strip->along_rows;
+  return along_rows ? pair->next_row[side] : strip->next_slab;
 }
+
+/* One vector of a strip. */
+typedef struct {
+  ptrdiff_t lane;
+  Vector first; /* the bits that belong to the first row of a pair */
+  bool last;    /* whether the strip ends in it */
+} Place;
 
 SPECIALISED Vector merged(Vector first, const uint64_t *a, const uint64_t *b) {
   return vector_select(first, vector_load(a), vector_load(b));
 }
 
-/* The lower and upper faces along each axis, for the vector at `lane`. `first` marks the bits
- * that belong to the first row; `last` says that the strip ends in this vector. */
-SPECIALISED void load_faces(const Strip *strip, const Pair *pair, const ptrdiff_t plane[3],
-                            int lane, Vector first, bool last, Shape shape, Vector face[6]) {
-  int outer = 0;
+/* The lower and the upper face along each axis. */
+SPECIALISED void load_faces(const Strip *strip, const Pair *pair, Place place, Shape shape,
+                            Vector face[6]) {
+  Vector first = place.first;
 #pragma GCC unroll 3
   for (int i = 0; i < 3; i++, face += 2) {
-    const uint64_t *a = pair->row[0] + plane[i] + lane, *b = pair->row[1] + plane[i] + lane;
+    const uint64_t *a = pair->row[0] + strip->plane[i] + place.lane;
+    const uint64_t *b = pair->row[1] + strip->plane[i] + place.lane;
     face[0] = merged(first, a, b);
     if (shape.along_bits && i == 0) {
       Vector beyond =
           merged(vector_right(first, strip->top), a + strip->next_word, b + strip->next_word);
-      face[1] =
-          vector_right(merged(first, b, a), 1) | vector_left(beyond & vector_of(1), strip->top);
+      face[1] = vector_select(vector_of(UINT64_C(1) << strip->top), vector_left(beyond, strip->top),
+                              vector_right(merged(first, b, a), 1));
     } else if (shape.along_lanes && i == shape.along_bits) {
       face[1] = merged(first, a + 1, b + 1);
-      if (last) {
-        int end = strip->lanes - 1 - lane;
+      if (place.last && strip->next_lane != 1) {
+        ptrdiff_t end = strip->lanes - 1 - place.lane;
         Vector beyond = vector_select(first, vector_of(a[end + strip->next_lane]),
                                       vector_of(b[end + strip->next_lane]));
-        face[1] = vector_select(vector_first_lanes(end), face[1], beyond);
+        face[1] = vector_select(vector_first_lanes((int)end), face[1], beyond);
       }
     } else {
-      face[1] = merged(first, a + pair->outer[outer][0], b + pair->outer[outer][1]);
-      outer++;
+      face[1] = merged(first, a + outer_step(strip, pair, i, 0, shape),
+                       b + outer_step(strip, pair, i, 1, shape));
     }
   }
 }
 
-SPECIALISED void count_vector(const Strip *strip, const Pair *pair, const ptrdiff_t plane[3],
-                              int lane, Vector first, bool last, bool adding, Shape shape,
-                              Batch *restrict batch) {
+SPECIALISED Proposals count_pair(const Strip *strip, const Pair *pair, Place place, Shape shape) {
   Vector face[6];
-  load_faces(strip, pair, plane, lane, first, last, shape, face);
+  load_faces(strip, pair, place, shape, face);
   Vector ones[2] = {vector_xor3(face[0], face[1], face[2]), vector_xor3(face[3], face[4], face[5])};
   Vector twos[3] = {vector_majority(face[0], face[1], face[2]),
                     vector_majority(face[3], face[4], face[5]), ones[0] & ones[1]};
-  Vector active = vector_select(first, vector_of(pair->active[0]), vector_of(pair->active[1]));
-  if (last)
-    active &= vector_first_lanes(strip->lanes - lane);
-  Vector value[4] = {ones[0] ^ ones[1], vector_xor3(twos[0], twos[1], twos[2]),
-                     vector_majority(twos[0], twos[1], twos[2]), active};
-  int at = strip->at + lane;
-#pragma GCC unroll 4
-  for (int i = 0; i < 4; i++) {
-    uint64_t *out = (i < 3 ? batch->filled[i] : batch->bits) + at;
-    if (shape.folded)
-      value[i] = vector_left(value[i] & active, pair->shift);
-    if (adding)
-      value[i] |= vector_load(out);
-    vector_store(out, value[i]);
-  }
-  if (!adding)
-    vector_store(batch->item + at, vector_count_from(strip->item + (uint64_t)lane));
+  return (Proposals){
+      {ones[0] ^ ones[1], vector_xor3(twos[0], twos[1], twos[2]),
+       vector_majority(twos[0], twos[1], twos[2])},
+      vector_select(place.first, vector_of(pair->active[0]), vector_of(pair->active[1]))};
 }
 
-SPECIALISED void count_pair(const Strip *strip, const Pair *pair, const ptrdiff_t plane[3],
-                            bool adding, Shape shape, Batch *restrict batch) {
-  Vector first = checkerboard(pair->parity);
-  int lane = 0;
-  for (; lane + VECTOR_LANES < strip->lanes; lane += VECTOR_LANES) {
-    count_vector(strip, pair, plane, lane, first, false, adding, shape, batch);
-    first = next_checkerboard(first);
+/* Bits past the end of a column are zero in the field, so pairs can simply be laid over another. */
+SPECIALISED Proposals count_pairs(const Strip *strip, Place place, Shape shape) {
+  Proposals all = {{vector_of(0), vector_of(0), vector_of(0)}, vector_of(0)};
+  if (!shape.folded)
+    all = count_pair(strip, strip->pairs, place, shape);
+  for (int i = 0; shape.folded && i < strip->pair_count; i++) {
+    Proposals pair = count_pair(strip, &strip->pairs[i], place, shape);
+    int shift = strip->shift + i * strip->length;
+#pragma GCC unroll 3
+    for (int digit = 0; digit < 3; digit++)
+      all.filled[digit] |= vector_left(pair.filled[digit], shift);
+    all.active |= vector_left(pair.active, shift);
   }
-  count_vector(strip, pair, plane, lane, first, true, adding, shape, batch);
-}
-
-SPECIALISED void strip_count(const Strip *strip, const ptrdiff_t plane[3], Shape shape,
-                             Batch *restrict batch) {
-  count_pair(strip, &strip->pairs[0], plane, false, shape, batch);
-  for (int i = 1; shape.folded && i < strip->pair_count; i++)
-    count_pair(strip, &strip->pairs[i], plane, true, shape, batch);
+  if (place.last)
+    all.active &= vector_first_lanes(strip->lanes - (int)place.lane);
+  return all;
 }
 
 /* Toggles the faces of the cubes in `flips`; `delayed` is the same, one lane on. */
-SPECIALISED void flip_vector(const Strip *strip, const Pair *pair, const ptrdiff_t plane[3],
-                             int lane, Vector first, Vector flips, Vector delayed, Shape shape) {
-  int outer = 0;
+SPECIALISED void flip_pair(const Strip *strip, const Pair *pair, Place place, Vector flips,
+                           Vector delayed, Shape shape) {
+  Vector first = place.first;
 #pragma GCC unroll 3
   for (int i = 0; i < 3; i++) {
-    uint64_t *a = pair->row[0] + plane[i] + lane, *b = pair->row[1] + plane[i] + lane;
+    uint64_t *a = pair->row[0] + strip->plane[i] + place.lane;
+    uint64_t *b = pair->row[1] + strip->plane[i] + place.lane;
     if (shape.along_bits && i == 0) {
-      Vector above = vector_left(flips, 1) & vector_of(UINT64_MAX >> (63 - strip->top));
-      Vector beyond = vector_right(flips, strip->top), in_first = vector_right(first, strip->top);
+      Vector above = vector_add(flips, flips), beyond = vector_right(flips, strip->top);
+      Vector in_first = vector_right(first, strip->top);
+      above &= vector_of(UINT64_MAX >> (63 - strip->top));
       vector_toggle(a, vector_select(first, flips, above));
       vector_toggle(b, vector_select(first, above, flips));
       vector_toggle(a + strip->next_word, beyond & in_first);
@@ -142,49 +145,81 @@ SPECIALISED void flip_vector(const Strip *strip, const Pair *pair, const ptrdiff
     } else {
       vector_toggle(a, flips & first);
       vector_toggle(b, flips & ~first);
-      vector_toggle(a + pair->outer[outer][0], flips & first);
-      vector_toggle(b + pair->outer[outer][1], flips & ~first);
-      outer++;
+      vector_toggle(a + outer_step(strip, pair, i, 0, shape), flips & first);
+      vector_toggle(b + outer_step(strip, pair, i, 1, shape), flips & ~first);
     }
   }
 }
 
-SPECIALISED Vector flips_of(const Pair *pair, const uint64_t *accepted, Shape shape) {
-  Vector flips = vector_load(accepted);
+SPECIALISED void flip_pairs(const Strip *strip, Place place, Vector flips, Vector delayed,
+                            Shape shape) {
   if (!shape.folded)
-    return flips;
-  return vector_right(flips, pair->shift) & vector_of(pair->active[0] | pair->active[1]);
+    flip_pair(strip, strip->pairs, place, flips, delayed, shape);
+  for (int i = 0; shape.folded && i < strip->pair_count; i++) {
+    const Pair pair = strip->pairs[i];
+    int shift = strip->shift + i * strip->length;
+    Vector column = vector_of(pair.active[0] | pair.active[1]);
+    flip_pair(strip, &pair, place, vector_right(flips, shift) & column,
+              vector_right(delayed, shift) & column, shape);
+  }
 }
 
-/* The descriptions come by value: stores to the field could otherwise alias them. */
-SPECIALISED void flip_pair(const Strip strip, const Pair pair, const ptrdiff_t planes[3],
-                           Shape shape, const Batch *batch) {
-  const ptrdiff_t plane[3] = {planes[0], planes[1], planes[2]};
-  const uint64_t *accepted = batch->bits + strip.at;
-  Vector first = checkerboard(pair.parity), before = vector_of(0);
-  int lane = 0;
-  for (; lane + VECTOR_LANES < strip.lanes; lane += VECTOR_LANES) {
-    Vector flips = flips_of(&pair, accepted + lane, shape);
-    flip_vector(&strip, &pair, plane, lane, first, flips, vector_delay(flips, before), shape);
-    first = next_checkerboard(first);
+/* The upper faces of the last lane, which no vector covers. */
+SPECIALISED void flip_beyond_lanes(const Strip *strip, uint64_t flips, Shape shape) {
+  int end = strip->lanes - 1;
+  uint64_t first = EVEN_BITS << ((strip->parity + end) & 1);
+  ptrdiff_t beyond = strip->plane[shape.along_bits] + end + strip->next_lane;
+  for (int i = 0; i < (shape.folded ? strip->pair_count : 1); i++) {
+    const Pair *pair = &strip->pairs[i];
+    uint64_t own = flips >> (strip->shift + i * strip->length);
+    pair->row[0][beyond] ^= own & first & pair->active[0];
+    pair->row[1][beyond] ^= own & ~first & pair->active[1];
+  }
+}
+
+/* Works on copies of the descriptions, which stores to the field could otherwise alias. */
+SPECIALISED void strip_run(const Strip *original, Shape shape, const Generator *restrict generator,
+                           const Odds *restrict odds, Ledger *restrict ledger) {
+  Strip strip = *original;
+  const Pair only = *strip.pairs;
+  if (!shape.folded)
+    strip.pairs = &only;
+  Place place = {0, checkerboard(strip.parity), false};
+  for (Vector before = vector_of(0); !place.last; place.lane += VECTOR_LANES) {
+    place.last = place.lane + VECTOR_LANES >= strip.lanes;
+    Vector flips = decide(count_pairs(&strip, place, shape), strip.item + (uint32_t)place.lane,
+                          generator, odds, ledger, (unsigned)(strip.at + place.lane));
+    Vector delayed = vector_delay(flips, before);
+    if (place.last)
+      delayed &= vector_first_lanes(strip.lanes - (int)place.lane);
+    flip_pairs(&strip, place, flips, delayed, shape);
     before = flips;
+    if (VECTOR_LANES % 2)
+      place.first = ~place.first;
   }
-  Vector inside = vector_first_lanes(strip.lanes - lane);
-  Vector flips = flips_of(&pair, accepted + lane, shape) & inside;
-  flip_vector(&strip, &pair, plane, lane, first, flips, vector_delay(flips, before) & inside,
-              shape);
-  if (shape.along_lanes) {
-    int end = strip.lanes - 1;
-    uint64_t last = accepted[end] >> pair.shift;
-    uint64_t in_first = UINT64_C(0x5555555555555555) << ((pair.parity + end) & 1);
-    ptrdiff_t beyond = plane[shape.along_bits] + end + strip.next_lane;
-    pair.row[0][beyond] ^= last & in_first & pair.active[0];
-    pair.row[1][beyond] ^= last & ~in_first & pair.active[1];
-  }
+  if (shape.along_lanes)
+    flip_beyond_lanes(&strip, ledger->accepted[strip.at + strip.lanes - 1], shape);
 }
 
-SPECIALISED void strip_flip(const Strip *strip, const ptrdiff_t plane[3], Shape shape,
-                            const Batch *batch) {
-  for (int i = 0; i < (shape.folded ? strip->pair_count : 1); i++)
-    flip_pair(*strip, strip->pairs[i], plane, shape, batch);
+/* Flips the single cube of an entry in the ledger. */
+SPECIALISED void strip_flip_one(const Strip *strip, Entry entry, Shape shape) {
+  int lane = entry / 64 - strip->at, bit = entry % 64 - strip->shift;
+  const Pair *pair = strip->pairs;
+  if (shape.folded) {
+    pair += bit / strip->length;
+    bit %= strip->length;
+  }
+  int side = (strip->parity + lane + bit) & 1;
+  uint64_t mask = UINT64_C(1) << bit;
+#pragma GCC unroll 3
+  for (int i = 0; i < 3; i++) {
+    uint64_t *face = pair->row[side] + strip->plane[i] + lane;
+    *face ^= mask;
+    if (shape.along_bits && i == 0)
+      face[bit == strip->top ? strip->next_word : 0] ^= bit == strip->top ? 1 : mask << 1;
+    else if (shape.along_lanes && i == shape.along_bits)
+      face[lane == strip->lanes - 1 ? strip->next_lane : 1] ^= mask;
+    else
+      face[outer_step(strip, pair, i, side, shape)] ^= mask;
+  }
 }

@@ -20,6 +20,11 @@ SPECIALISED void vector_store(uint64_t *words, Vector v) {
   _mm256_storeu_si256((__m256i *)words, v);
 }
 
+SPECIALISED Vector vector_with_lane(Vector v, int lane, uint64_t word) {
+  Vector chosen = _mm256_cmpeq_epi64(_mm256_setr_epi64x(0, 1, 2, 3), vector_of((uint64_t)lane));
+  return v | (chosen & vector_of(word));
+}
+
 SPECIALISED Vector vector_add(Vector a, Vector b) {
   return _mm256_add_epi64(a, b);
 }

@@ -33,6 +33,10 @@ SPECIALISED Vector vector_select(Vector mask, Vector yes, Vector no) {
   return _mm512_ternarylogic_epi64(no, mask, yes, 0xb8);
 }
 
+SPECIALISED Vector vector_with_lane(Vector v, int lane, uint64_t word) {
+  return _mm512_mask_set1_epi64(v, (__mmask8)(1U << lane), (long long)word);
+}
+
 SPECIALISED Vector vector_add(Vector a, Vector b) {
   return _mm512_add_epi64(a, b);
 }

@@ -19,6 +19,13 @@ SPECIALISED void vector_store(uint64_t *words, Vector v) {
   *words = v;
 }
 
+/* Sets a lane that was zero. */
+SPECIALISED Vector vector_with_lane(Vector v, int lane, uint64_t word) {
+  (void)v;
+  (void)lane;
+  return word;
+}
+
 SPECIALISED Vector vector_add(Vector a, Vector b) {
   return a + b;
 }
