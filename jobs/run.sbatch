@@ -37,6 +37,14 @@ take_point() {
   done <<<"${points[SLURM_ARRAY_TASK_ID]}"
 }
 
+# Where Slurm has no default MPI plugin, as on Debian, a plain srun cannot start Open MPI.
+choose_mpi_plugin() {
+  if [[ -z ${Z2SURF_LAUNCHER:-}${SLURM_MPI_TYPE:-} && $(srun --mpi=list 2>&1) == *pmix* &&
+    $(scontrol show config) =~ MpiDefault\ *=\ *(none|\(null\)) ]]; then
+    export SLURM_MPI_TYPE=pmix
+  fi
+}
+
 # The shell runs a trap only between commands, so the program runs in the background.
 run_program() {
   "${launcher[@]}" "$ranks" "$z2surf" run "${arguments[@]}" &
@@ -80,6 +88,7 @@ job=$SLURM_JOB_ID
 take_point "$@"
 directory=$("$z2surf" check "${arguments[@]}" --get run.output)
 cancelled=0
+choose_mpi_plugin
 run_program
 ((!cancelled)) || finish 0 "the job was cancelled."
 ((status == 0)) || finish "$status" "the run failed with status $status; no job follows."

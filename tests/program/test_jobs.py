@@ -63,6 +63,13 @@ def test_a_complete_run_is_not_requeued(slurm):
     assert slurm.call("scontrol") is None
 
 
+@pytest.mark.parametrize(("default", "chosen"), [("none", "pmix"), ("cray_shasta", "")])
+def test_srun_gets_pmix_unless_the_site_has_a_default(slurm, default, chosen):
+    slurm.define("scontrol", f"echo 'MpiDefault      = {default}'")
+    slurm.define("srun", '[ "$1" = --mpi=list ] && echo pmix || echo "[$SLURM_MPI_TYPE]"; exit 9')
+    assert slurm.run(SMALL).wait(9).stdout == f"[{chosen}]\n"
+
+
 def test_an_unfinished_run_is_requeued_up_to_a_limit(slurm):
     settings = ENDLESS | {"job.walltime": "0.01s"}
     slurm.run(settings, Z2SURF_MAX_JOBS="3", SLURM_RESTART_COUNT="2").wait(1)
