@@ -39,6 +39,7 @@ typedef struct {
   hid_t open_dataset; /* the last one used, since callers come back to it */
   char open_name[48];
   bool writing, collective;
+  int home; /* the working directory to return to, or -1 */
   Path path;
   uint64_t digest; /* the sum of the checksums that were written or read */
   Error error;
@@ -54,7 +55,8 @@ void hdf_create(HdfFile *file, const char *path);
 /* Opens a file for reading, and returns its format, or 0. A newer format is a failure. */
 int hdf_open(HdfFile *file, const char *path);
 
-/* Opens a file to fill its declared datasets. Collective, and all ranks get the same failure. */
+/* Opens a file to fill its declared datasets. Collective, and all ranks get the same failure.
+ * Until it is closed, the file's directory is the working directory. */
 void hdf_open_collective(HdfFile *file, const char *path, MPI_Comm comm);
 
 bool hdf_ok(const HdfFile *file, Error *error);

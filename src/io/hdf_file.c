@@ -2,6 +2,7 @@
 #include "hdf_private.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -89,7 +90,8 @@ uint64_t hdf_get_attribute(HdfFile *file, hid_t object, const char *name) {
 /* Starts a file's record, and returns its access properties. */
 static hid_t start(HdfFile *file, const char *path, bool writing) {
   hdf_prepare();
-  *file = (HdfFile){.id = H5I_INVALID_HID, .open_dataset = H5I_INVALID_HID, .writing = writing};
+  *file = (HdfFile){
+      .id = H5I_INVALID_HID, .open_dataset = H5I_INVALID_HID, .home = -1, .writing = writing};
   (void)snprintf(file->path.text, sizeof file->path.text, "%s", path);
   hid_t access = H5Pcreate(H5P_FILE_ACCESS);
   if (writing) {
@@ -131,11 +133,36 @@ int hdf_open(HdfFile *file, const char *path) {
   return format;
 }
 
+/* MPI-IO gets a bare name, from within the file's directory: Open MPI overruns a buffer with a path
+ * of 245 bytes, and ROMIO takes what precedes a colon for the type of file system. */
+static const char *enter_directory(HdfFile *file) {
+  const char *slash = strrchr(file->path.text, '/');
+  if (!slash)
+    return file->path.text;
+  Path directory = file->path;
+  directory.text[slash + 1 - file->path.text] = '\0';
+  file->home = open(".", O_PATH | O_CLOEXEC);
+  if (file->home < 0 || chdir(directory.text) != 0)
+    hdf_reject(file, "%s", strerror(errno));
+  return slash + 1;
+}
+
+static void leave_directory(HdfFile *file) {
+  if (file->home < 0)
+    return;
+  if (fchdir(file->home) != 0)
+    hdf_reject(file, "cannot return to the working directory: %s", strerror(errno));
+  (void)close(file->home);
+  file->home = -1;
+}
+
 void hdf_open_collective(HdfFile *file, const char *path, MPI_Comm comm) {
   hid_t access = start(file, path, true);
   file->collective = true;
   H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
-  file->id = hdf_checked(file, H5Fopen(path, H5F_ACC_RDWR, access));
+  const char *name = enter_directory(file);
+  if (agree(!hdf_failed(file), comm, &file->error))
+    file->id = hdf_checked(file, H5Fopen(name, H5F_ACC_RDWR, access));
   H5Pclose(access);
   /* Closing would wait for the ranks that failed, so the others give their handle up. */
   if (!agree(!hdf_failed(file), comm, &file->error))
@@ -153,5 +180,6 @@ bool hdf_close(HdfFile *file, Error *error) {
   if (file->id >= 0)
     hdf_checked(file, H5Fclose(file->id));
   file->id = H5I_INVALID_HID;
+  leave_directory(file);
   return hdf_ok(file, error);
 }
