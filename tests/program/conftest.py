@@ -2,6 +2,8 @@ import pytest
 
 from harness import BINARY, Program
 
+pytest.register_assert_rewrite("agreement")
+
 
 @pytest.fixture
 def z2surf(tmp_path):
