@@ -49,7 +49,7 @@ def test_exact_values(z2surf):
 )
 def test_against_link_variables(z2surf, phase, algorithm, patch, weight):
     summary = z2surf.run(run_settings(*phase, algorithm, patch, weight, 40_000))
-    links = simulated_links(*phase, algorithm, 60_000)
+    links = simulated_links(*phase, algorithm, 100_000)
     assert_agreement(along_zero(estimates(summary)), links, theta_error=2e-3)
 
 
