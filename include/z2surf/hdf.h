@@ -67,7 +67,8 @@ bool hdf_close(HdfFile *file, Error *error);
 /* Records that the file is damaged, for this reason. */
 void hdf_reject(HdfFile *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Rewords the failure to read a file that was just written without complaint. Returns false. */
+/* Adds the likely cause to a failure of MPI-IO or of a read-back, which name none. Returns false.
+ */
 bool hdf_not_as_written(Error *error);
 
 /* What `count` numbers, from the flat index `first` on, add to their dataset's checksum. */

@@ -1,6 +1,6 @@
 /* A checkpoint is written in two stages. Rank 0 lays the whole file out, writes the manifest and
  * reserves the disk space. Then all ranks fill in the large datasets. So the collective stage
- * changes none of HDF5's structures, where a failure on one rank would hang the others. */
+ * adds none of HDF5's structures, where a failure on one rank would hang the others. */
 #include "z2surf/checkpoint.h"
 
 #include <stdlib.h>
@@ -153,7 +153,7 @@ static bool fill(const char *path, const Manifest *manifest, const Holding *hold
   }
   Error later = {0};
   bool closed = hdf_close(&file, ok ? error : &later);
-  return agree(ok && closed, world, error);
+  return agree(ok && closed, world, error) || hdf_not_as_written(error);
 }
 
 /* The checksums in the file were taken from the states in memory, so they are the comparison. */

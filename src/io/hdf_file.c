@@ -41,7 +41,7 @@ void hdf_reject(HdfFile *file, const char *format, ...) {
 
 bool hdf_not_as_written(Error *error) {
   Error found = *error;
-  return fail(error, STATUS_FAILED, "a write was lost, as happens when a disk is full: %s",
+  return fail(error, STATUS_FAILED, "data did not reach the disk, which may be full: %s",
               found.message);
 }
 
@@ -131,6 +131,16 @@ int hdf_open(HdfFile *file, const char *path) {
   else if (format == 0)
     hdf_reject(file, "it names no format");
   return format;
+}
+
+/* HDF5 rewrites the superblock with this call when it opens and closes a shared file. If that
+ * fails, the writing rank skips a barrier, and all hang inside the library. So through MPI's
+ * profiling interface the call always succeeds, and it is the read-back that finds a loss. */
+int MPI_File_write_at(MPI_File fh, MPI_Offset offset, const void *buf, int count,
+                      MPI_Datatype datatype, MPI_Status *status) {
+  (void)PMPI_File_write_at(fh, offset, buf, count, datatype, status);
+  return status == MPI_STATUS_IGNORE ? MPI_SUCCESS
+                                     : MPI_Status_set_elements(status, datatype, count);
 }
 
 /* MPI-IO gets a bare name, from within the file's directory: Open MPI overruns a buffer with a path
