@@ -11,8 +11,8 @@
 #include "z2surf/stop.h"
 #include "z2surf/summary.h"
 
-/* The summary's time for each number in the series, generously. */
-static const double SUMMARY_SECONDS_PER_NUMBER = 3e-7;
+/* The summary's time for each number in the series: about twice what a correlator's takes. */
+static const double SUMMARY_SECONDS_PER_NUMBER = 6e-7;
 
 /* Slurm's clock is not ours, and the batch script needs time to requeue the job. */
 static const double SLURM_MARGIN_SECONDS = 30, SLURM_MARGIN_SHARE = 0.1;

@@ -14,7 +14,6 @@ struct Replicas {
   int count;
   Chain **chains;
   State **states;
-  int64_t *rounds; /* done by each chain */
 
   int64_t thermalization, bin, target; /* in rounds */
   double bin_bytes;
@@ -26,6 +25,10 @@ struct Replicas {
   double unstored_rounds, unstored_bytes;
   Pace pace; /* on the coordinator */
 };
+
+static int64_t smaller(int64_t a, int64_t b) {
+  return a < b ? a : b;
+}
 
 Replicas *replicas_create(const Settings *settings, const Plan *plan, const Kernel *kernel,
                           MPI_Comm world) {
@@ -40,7 +43,8 @@ Replicas *replicas_create(const Settings *settings, const Plan *plan, const Kern
 
   int64_t iteration = model_rounds_per_iteration(model);
   replicas->thermalization = iteration * settings->thermalization;
-  replicas->bin = iteration * settings->bin;
+  /* A bin that is longer than the run never closes, and its rounds could overflow. */
+  replicas->bin = iteration * smaller(settings->bin, settings->iterations + 1);
   replicas->target = replicas->thermalization + iteration * settings->iterations;
   replicas->bin_bytes = (double)columns_make(model).count * sizeof(double);
 
@@ -49,7 +53,6 @@ Replicas *replicas_create(const Settings *settings, const Plan *plan, const Kern
   replicas->count = replicas->turn = plan_replicas_of(plan, team);
   replicas->chains = allocate((size_t)replicas->count, sizeof(Chain *));
   replicas->states = allocate((size_t)replicas->count, sizeof(State *));
-  replicas->rounds = allocate((size_t)replicas->count, sizeof(int64_t));
   for (int i = 0; i < replicas->count; i++)
     replicas->chains[i] = chain_create(replicas->team, team + i * plan->teams,
                                        settings->thermalization, settings->bin);
@@ -65,7 +68,6 @@ void replicas_destroy(Replicas *replicas) {
   }
   free((void *)replicas->chains);
   free((void *)replicas->states);
-  free(replicas->rounds);
   free(replicas);
 }
 
@@ -76,24 +78,18 @@ Holding replicas_holding(Replicas *replicas) {
 }
 
 void replicas_restored(Replicas *replicas, int stored) {
-  for (int i = 0; i < replicas->count && replicas->states[i]->replica < stored; i++) {
-    replicas->rounds[i] = replicas->states[i]->round;
+  for (int i = 0; i < replicas->count && replicas->states[i]->replica < stored; i++)
     chain_restored(replicas->chains[i]);
-  }
 }
 
 void replicas_saved(Replicas *replicas) {
   replicas->unstored_rounds = replicas->unstored_bytes = 0;
 }
 
-static int64_t smaller(int64_t a, int64_t b) {
-  return a < b ? a : b;
-}
-
 static int64_t lowest_round(const Replicas *replicas) {
   int64_t lowest = replicas->target;
   for (int i = 0; i < replicas->count; i++)
-    lowest = smaller(lowest, replicas->rounds[i]);
+    lowest = smaller(lowest, chain_round(replicas->chains[i]));
   return lowest;
 }
 
@@ -102,9 +98,8 @@ static int64_t closed_bins(const Replicas *replicas, int64_t round) {
 }
 
 static void advance(Replicas *replicas, int index, int64_t rounds) {
-  int64_t before = replicas->rounds[index];
+  int64_t before = chain_round(replicas->chains[index]);
   chain_advance(replicas->chains[index], rounds);
-  replicas->rounds[index] += rounds;
   replicas->unstored_rounds += (double)rounds;
   replicas->unstored_bytes +=
       replicas->bin_bytes *
@@ -123,7 +118,8 @@ static int64_t run_batch(Replicas *replicas, int64_t batch) {
       replicas->level = smaller(lowest + batch, replicas->target);
       replicas->turn = 0;
     }
-    int64_t rounds = smaller(replicas->level - replicas->rounds[replicas->turn], batch - done);
+    int64_t rounds =
+        smaller(replicas->level - chain_round(replicas->chains[replicas->turn]), batch - done);
     if (rounds > 0) {
       advance(replicas, replicas->turn, rounds);
       done += rounds;
@@ -167,7 +163,7 @@ Tally replicas_tally(const Replicas *replicas) {
                  .unstored_rounds = replicas->unstored_rounds,
                  .unstored_bytes = replicas->unstored_bytes};
   for (int i = 0; i < replicas->count; i++)
-    tally.rounds_left += (double)(replicas->target - replicas->rounds[i]);
+    tally.rounds_left += (double)(replicas->target - chain_round(replicas->chains[i]));
   if (replicas->pace.rounds > 0)
     tally.seconds_left = tally.rounds_left * replicas->pace.seconds / replicas->pace.rounds;
   return tally;

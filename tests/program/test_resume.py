@@ -35,6 +35,7 @@ def test_growing_in_steps_on_changing_ranks(z2surf, patch):
 
 def test_a_chain_of_short_jobs(z2surf):
     settings = SMALL | {"run.thermalization": 1, "run.iterations": 1, "run.replicas": 2}
+    settings["update.sweeps"] = 4  # one round an iteration
     whole = z2surf.run(settings, "whole")
     config = z2surf.write(settings | {"job.walltime": "0.000001s"})
     jobs = 0
@@ -46,11 +47,11 @@ def test_a_chain_of_short_jobs(z2surf):
 
 
 def test_defaults_of_the_first_start_stay(z2surf):
-    settings = SMALL | {"update.patch": 2, "run.bin": None}
+    settings = SMALL | {"update.patch": 6, "run.bin": None}
     first = z2surf.run(settings, ranks=2)["settings"]["run"]
-    later = z2surf.run(settings | {"run.iterations": 5000})["settings"]["run"]
+    later = z2surf.run(settings | {"run.iterations": 2500})["settings"]["run"]
     assert first["replicas"] == 2
-    assert later == first | {"iterations": 5000}
+    assert later == first | {"iterations": 2500}
 
 
 def test_a_complete_run_is_printed_and_left_alone(z2surf):
