@@ -80,8 +80,9 @@ static void explain_plateau(const Analysis *analysis, const Plateau *plateau, co
     break;
   case PLATEAU_FLAT:
     warnings_add(warnings,
-                 "There is no E0 or v0%s: C(y) shows no exponential decay with a plateau, as at or "
-                 "beyond the transition, or on a lattice narrower than the correlation length.",
+                 "There is no E0 or v0%s, and no effective mass where C(y) does not fall: C has no "
+                 "plateau of exponential decay, as at or beyond the transition, or on a lattice "
+                 "narrower than the correlation length.",
                  where);
     break;
   case PLATEAU_ABSENT:
@@ -94,19 +95,23 @@ static void explain_plateau(const Analysis *analysis, const Plateau *plateau, co
 }
 
 static void explain_axis(const Analysis *analysis, const LineResults *lines,
-                         const AxisResults *axis, Warnings *warnings) {
+                         const AxisResults *axis, Results *results) {
+  const AxisResults *first = results->lines[0].axes;
   char where[64] = "";
-  if (lines->family.direction != 0 || axis != lines->axes)
+  if (axis != first)
     (void)snprintf(where, sizeof where, " (lines along %d, axis %d)", lines->family.direction,
                    axis->direction);
+  bool flat = axis->plateau.outcome == PLATEAU_FLAT;
+  bool lacks_c = lines->normalised && count_unknown(axis->log_c, axis->count + 1) > 0;
   /* A missing C takes an effective mass with it. */
   int unknown = count_unknown(axis->masses, axis->count);
-  if (unknown > 0)
-    warnings_add(warnings,
-                 "The effective mass%s is missing at %d of %d distances, where C(y) was seen too "
-                 "rarely for an estimate or does not fall.",
+  if (unknown > 0 && (lacks_c || !flat))
+    warnings_add(&results->warnings,
+                 "The effective mass%s is missing at %d of %d distances, where C(y) has too few "
+                 "data for an estimate or does not fall.",
                  where, unknown, axis->count);
-  explain_plateau(analysis, &axis->plateau, where, warnings);
+  if (axis == first || !flat || first->plateau.outcome != PLATEAU_FLAT)
+    explain_plateau(analysis, &axis->plateau, where, &results->warnings);
 }
 
 static void explain_lines(const Analysis *analysis, const LineResults *lines, Results *results) {
@@ -118,7 +123,7 @@ static void explain_lines(const Analysis *analysis, const LineResults *lines, Re
     unknown += !lines->points[i].log_g.known;
   if (lines->normalised && unknown > 0)
     warnings_add(&results->warnings,
-                 "G%s is missing at %d of %d separations, which were seen too rarely for an "
+                 "G%s is missing at %d of %d separations, which have too few data for an "
                  "estimate.",
                  where, unknown, lines->point_count);
   if (!lines->normalised && results->vacuum.theta.known)
@@ -127,7 +132,7 @@ static void explain_lines(const Analysis *analysis, const LineResults *lines, Re
                  "or v0.",
                  lines->family.direction);
   for (int i = 0; i < lines->axis_count; i++)
-    explain_axis(analysis, lines, &lines->axes[i], &results->warnings);
+    explain_axis(analysis, lines, &lines->axes[i], results);
 }
 
 void warn_of_gaps(const Analysis *analysis, const Sample *sample, Results *results) {

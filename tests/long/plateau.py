@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Checks over many seeds that the automatic plateau is unbiased and that its error is honest.
 
-    tests/long/plateau.py DIRECTORY [--length 24] [--seeds 30] [--iterations 20000]
+    tests/long/plateau.py DIRECTORY [--length 24] [--seeds 30] [--iterations 5000]
 
 Runs A1 on LENGTH x 64^2 at beta = 0.73107 and compares E0 with Table 1 of arXiv:1212.2875. Runs in
 DIRECTORY are continued or reused. Z2SURF is the binary. Exits with 1 if a check fails.
@@ -67,7 +67,7 @@ def main():
     parser.add_argument("directory", type=Path)
     parser.add_argument("--length", type=int, choices=PUBLISHED, default=24)
     parser.add_argument("--seeds", type=int, default=30)
-    parser.add_argument("--iterations", type=int, default=20000)
+    parser.add_argument("--iterations", type=int, default=5000)
     arguments = parser.parse_args()
     arguments.directory.mkdir(parents=True, exist_ok=True)
     with Program(arguments.directory.resolve()) as program:

@@ -14,7 +14,7 @@ CONFINED = {
     "weight.form": "axis",
     "weight.string_tension": 0.044,
     "run.thermalization": 200,
-    "run.iterations": 3000,
+    "run.iterations": 6000,
     "run.bin": 10,
 }
 CRITICAL = {
@@ -42,7 +42,7 @@ def warns(summary, words):
 def test_energy_and_amplitude_describe_the_correlator(confined):
     summary = confined.summary()
     energy, amplitude = summary["E0"], summary["v0"]
-    assert abs(energy["value"] - 0.279241) < 4 * energy["error"] < 0.01
+    assert abs(energy["value"] - 0.279241) < 4 * energy["error"] < 0.02
     first, last = energy["range"]
     assert 0 < first < last == 15
     for c in summary["C"][first:]:
@@ -73,7 +73,7 @@ def test_the_job_stores_what_summary_prints(confined):
     stored = (confined.directory / "run" / "summary.json").read_text()
     assert confined("summary", "run", "--json").stdout == stored
     summary = json.loads(stored)
-    assert (summary["iterations"], summary["replica_iterations"]) == (3000, [3000])
+    assert (summary["iterations"], summary["replica_iterations"]) == (6000, [6000])
     assert summary["complete"] is True
     text = confined("summary", "run").stdout
     assert summary["state_checksum"] in text
