@@ -8,11 +8,17 @@
 
 enum { FEWEST_DROPS = 3 };
 
-/* The shift from excited states that is tolerated, in errors of the energy. */
+/* The shift from excited states that is tolerated, in units of the error that the energy would
+ * have if the drops were independent. The true error is larger by a quarter to a half. */
 static const double TOLERATED_SHIFT = 0.2;
 
-/* Where the lattice is too small for that: the largest shift, as a share of the energy. */
+/* Where the lattice is too small for that: the shift that is still ignored, in true errors, and
+ * the largest for which there is an energy, as a share of it. */
+static const double IGNORED_SHIFT = 1.0 / 3;
 static const double LARGEST_SHIFT = 0.05;
+
+/* A gain in chi^2 that justifies one more parameter. */
+static const double SIGNIFICANT_GAIN = 9;
 
 /* The halves of a plateau agree within this many errors. */
 static const double TOLERATED_TILT = 4;
@@ -26,6 +32,12 @@ typedef struct {
   int origin;
   double chi_square;
 } Approach;
+
+/* What is known before any fit of the approach. */
+typedef struct {
+  double mass, gap;
+  double inflation; /* of the variance of a mean of drops, by their correlation; at least 1 */
+} Guess;
 
 /* The longest run of known drops; empty if there is none. */
 static Range measured_range(const Decay *decay) {
@@ -77,23 +89,23 @@ static Approach fit_approach(const Decay *decay, Range range, double mass, doubl
 
 /* Higher levels make the early decay look faster than it goes on, so the gap is never taken above
  * the string's. A smaller one is taken if the data demand it. */
-static Approach fit_slowest_approach(const Decay *decay, Range range, double mass, double gap) {
-  Approach string = fit_approach(decay, range, mass, gap), best = string;
+static Approach fit_slowest_approach(const Decay *decay, Range range, const Guess *guess) {
+  Approach string = fit_approach(decay, range, guess->mass, guess->gap), best = string;
   for (int step = 1; step <= 24 && range.last - range.first >= FEWEST_DROPS; step++) {
-    Approach slower = fit_approach(decay, range, mass, gap * pow(0.9, step));
-    if (slower.chi_square < best.chi_square)
+    Approach slower = fit_approach(decay, range, guess->mass, guess->gap * pow(0.9, step));
+    if (slower.amplitude > 0 && slower.chi_square < best.chi_square)
       best = slower;
   }
-  return best.chi_square < string.chi_square - 9 ? best : string;
+  return string.chi_square - best.chi_square > SIGNIFICANT_GAIN * guess->inflation ? best : string;
 }
 
 /* Leaves out early drops for as long as that improves the fit significantly. */
-static Approach find_approach(const Decay *decay, Range range, double mass, double gap) {
-  Approach approach = fit_slowest_approach(decay, range, mass, gap);
+static Approach find_approach(const Decay *decay, Range range, const Guess *guess) {
+  Approach approach = fit_slowest_approach(decay, range, guess);
   while (range.last - range.first >= FEWEST_DROPS - 1) {
     range.first++;
-    Approach later = fit_slowest_approach(decay, range, mass, gap);
-    if (later.chi_square > approach.chi_square - 9)
+    Approach later = fit_slowest_approach(decay, range, guess);
+    if (approach.chi_square - later.chi_square < SIGNIFICANT_GAIN)
       break;
     approach = later;
   }
@@ -113,24 +125,31 @@ static double predicted_shift(const Decay *decay, Range range, double mass,
   return fabs(approach->amplitude) * sum / weights;
 }
 
-/* A rough energy that excited states hardly touch: from the later half of the information. */
-static double rough_energy(const Decay *decay, Range range) {
-  double total = 0, early = 0;
+/* From the later half of the information, which excited states hardly touch. The mass is 0 if C
+ * does not fall there. */
+static Guess make_guess(const Decay *decay, Range range, int length, int dimension) {
+  double total = 0, early = 0, weights = 0;
   for (int y = range.first; y <= range.last; y++)
     total += sqrt(decay->weights[y]);
   while (range.first < range.last - 1 && early < total / 2)
     early += sqrt(decay->weights[range.first++]);
-  return decay_fit_mass(decay, range);
+  Estimate mass = decay_mass(decay, range);
+  for (int y = range.first; y <= range.last; y++)
+    weights += mass_weight(decay, y, mass.value);
+  return (Guess){.mass = mass.value,
+                 .gap = string_gap(mass.value, length, dimension),
+                 .inflation = fmax(1, mass.error * mass.error * weights)};
 }
 
-/* The first range whose shift is negligible, or else the one with the smallest total error. */
+/* Among ranges of two drops or more, the first whose shift is negligible, or else the one with the
+ * smallest total error. */
 static Plateau choose_range(const Decay *decay, Range range, double mass,
                             const Approach *approach) {
   Plateau best = {.outcome = PLATEAU_CONTAMINATED};
   double least = INFINITY;
-  for (range.first = approach->origin; range.first <= range.last; range.first++) {
+  for (range.first = approach->origin; range.first < range.last; range.first++) {
     double error, shift = predicted_shift(decay, range, mass, approach, &error);
-    if (shift <= TOLERATED_SHIFT * error && range.first < range.last)
+    if (shift <= TOLERATED_SHIFT * error)
       return (Plateau){.outcome = PLATEAU_FOUND, .range = range};
     /* The shift is a rough prediction, so it counts double. */
     if (hypot(2 * shift, error) < least) {
@@ -154,11 +173,11 @@ Plateau plateau_find(const Decay *decay, int length, int dimension) {
   Range measured = measured_range(decay);
   if (measured.last - measured.first + 1 < FEWEST_DROPS)
     return without_energy(PLATEAU_UNMEASURED);
-  double mass = rough_energy(decay, measured);
-  if (mass <= 0)
+  Guess guess = make_guess(decay, measured, length, dimension);
+  if (guess.mass <= 0)
     return without_energy(PLATEAU_FLAT);
-  Approach approach = find_approach(decay, measured, mass, string_gap(mass, length, dimension));
-  Plateau plateau = choose_range(decay, measured, mass, &approach);
+  Approach approach = find_approach(decay, measured, &guess);
+  Plateau plateau = choose_range(decay, measured, guess.mass, &approach);
 
   /* Give up an eighth at a time, which bounds the work on a wide lattice. */
   Range *range = &plateau.range;
@@ -173,11 +192,11 @@ Plateau plateau_find(const Decay *decay, int length, int dimension) {
   if (!energy->known ||
       (energy->value - 2 * energy->error) * decay->extent < SMALLEST_SCALED_ENERGY)
     return without_energy(PLATEAU_FLAT);
-  if (plateau.outcome == PLATEAU_CONTAMINATED) {
-    if (plateau.contamination > LARGEST_SHIFT * energy->value)
-      return without_energy(PLATEAU_ABSENT);
-    energy->error = hypot(energy->error, plateau.contamination);
-  }
+  if (plateau.contamination <= IGNORED_SHIFT * energy->error)
+    return (Plateau){.outcome = PLATEAU_FOUND, .range = *range, .energy = *energy};
+  if (plateau.contamination > LARGEST_SHIFT * energy->value)
+    return without_energy(PLATEAU_ABSENT);
+  energy->error = hypot(energy->error, plateau.contamination);
   return plateau;
 }
 
