@@ -4,8 +4,8 @@
  * ln(rho) is linear between knots that spread geometrically. After each stage, the rise between
  * two knots moves by their difference in visits over all the visits they have had, so the steps
  * shrink as the evidence grows. The line is held inside the part that has been learnt, which
- * grows by one knot each time the line has crossed it and come back: a wrong guess can therefore
- * never carry it away from the vacuum for good. */
+ * grows by one knot once the line has crossed it and come back three times: a wrong guess can
+ * therefore never carry it away from the vacuum for good. */
 #pragma once
 
 #include "z2surf/lines.h"

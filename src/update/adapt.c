@@ -6,15 +6,19 @@
 
 #include "z2surf/memory.h"
 
-enum { MAX_KNOTS = 32, FIRST_OPEN = 4, STAGES = 512 };
+enum { MAX_KNOTS = 32, STAGES = 512 };
+
+/* Trips out to the last open knot and halfway back, each way counted, that prove a segment. */
+enum { PROOF = 6 };
 
 /* One family's weight while it is learnt. Segment k lies between knots k and k + 1. */
 typedef struct {
   int segments, open; /* the first `open` segments are being learnt */
   int knot[MAX_KNOTS];
   double slope[MAX_KNOTS];
-  double *evidence; /* by shell: a segment's at its first knot, and 0 while it is closed */
-  double *reached;  /* 1 once the line has been to the last open knot */
+  const double *visits, *size; /* by shell: this stage's visits, and the number of separations */
+  double *evidence;            /* by shell: a segment's at its first knot; 0 while it is closed */
+  double *trips;               /* of the outermost open segment */
 } Curve;
 
 int64_t adapt_stage_length(const Model *model, const Families *families, int64_t rounds) {
@@ -27,21 +31,18 @@ static int width_of(const Curve *curve, int segment) {
   return curve->knot[segment + 1] - curve->knot[segment];
 }
 
-static Curve curve_read(int shells, const double *profile, double *confidence) {
+static void curve_read(Curve *curve, int shells, const double *profile, double *confidence) {
   int last = shells - 1;
-  Curve curve = {0};
-  curve.evidence = confidence;
-  curve.reached = &confidence[last];
-  for (int shell = 0; shell < last; curve.segments++) {
-    int width = max_int(1, shell / 2),
-        next = shell + width + width / 2 >= last ? last : shell + width;
-    bool open = confidence[shell] > 0 || curve.segments < FIRST_OPEN;
-    curve.knot[curve.segments + 1] = next;
-    curve.slope[curve.segments] = (profile[next] - profile[shell]) / (next - shell);
-    curve.open += open;
+  curve->evidence = confidence;
+  curve->trips = &confidence[last];
+  for (int shell = 0; shell < last; curve->segments++) {
+    int width = max_int(1, shell / 2);
+    int next = shell + width + width / 2 >= last ? last : shell + width;
+    curve->knot[curve->segments + 1] = next;
+    curve->slope[curve->segments] = (profile[next] - profile[shell]) / (next - shell);
+    curve->open += shell == 0 || confidence[shell] > 0;
     shell = next;
   }
-  return curve;
 }
 
 static void curve_write(const Curve *curve, double *profile) {
@@ -53,19 +54,20 @@ static void curve_write(const Curve *curve, double *profile) {
 }
 
 /* The visits a shell around a knot, averaged with a triangle that ends at the open knots beside. */
-static double visits_at_knot(const Curve *curve, const double *by_shell, int k) {
+static double visits_at_knot(const Curve *curve, int k) {
   int centre = curve->knot[k];
   int below = k > 0 ? width_of(curve, k - 1) : 1, above = k < curve->open ? width_of(curve, k) : 1;
   double sum = 0;
   for (int offset = 1 - below; offset < above; offset++)
-    sum += by_shell[centre + offset] * (1 - (double)abs(offset) / (offset < 0 ? below : above));
+    sum +=
+        curve->visits[centre + offset] * (1 - (double)abs(offset) / (offset < 0 ? below : above));
   return 2 * sum / (below + above);
 }
 
-static void learn(Curve *curve, const double *by_shell, int64_t stage) {
+static void learn(Curve *curve, int64_t stage) {
   double visits[MAX_KNOTS], usual = 0;
   for (int k = 0; k <= curve->open; k++) {
-    visits[k] = visits_at_knot(curve, by_shell, k);
+    visits[k] = visits_at_knot(curve, k);
     usual += visits[k] / (curve->open + 1);
   }
   /* Early stages fade, as they were made with a worse weight and a colder surface. */
@@ -78,54 +80,85 @@ static void learn(Curve *curve, const double *by_shell, int64_t stage) {
   }
 }
 
-/* The mean slope over the two outermost open segments. */
-static double outer_slope(const Curve *curve) {
-  int k = curve->open - 1;
-  double inner = width_of(curve, k - 1), outer = width_of(curve, k);
-  return (inner * curve->slope[k - 1] + outer * curve->slope[k]) / (inner + outer);
+/* How much of a segment's rise only makes up for the growing size of the shells. */
+static double growth(const Curve *curve, int from, int to) {
+  return log(curve->size[curve->knot[to]] / curve->size[curve->knot[from]]);
 }
 
-static void widen(Curve *curve, const double *by_shell) {
+/* Continues the decay of the two segments before knot `proven` into segment k. G falls fastest at
+ * short distances, so a decay that was measured there is only partly trusted. */
+static double continued_slope(const Curve *curve, int proven, int k) {
+  int from = max_int(0, proven - 2), edge = curve->knot[proven];
+  double rise = -growth(curve, from, proven);
+  for (int i = from; i < proven; i++)
+    rise += curve->slope[i] * width_of(curve, i);
+  double decay = fmin(0, rise / (edge - curve->knot[from]));
+  return decay + fmin(-decay / 2, 1.5) / edge +
+         fmax(0, growth(curve, k, k + 1)) / width_of(curve, k);
+}
+
+static void count_trips(Curve *curve) {
   int edge = curve->knot[curve->open];
-  bool returned = false;
+  bool inside = false;
   for (int shell = 0; shell <= edge / 2; shell++)
-    returned |= by_shell[shell] > 0;
-  if (by_shell[edge] > 0)
-    *curve->reached = 1;
-  if (*curve->reached == 0 || !returned)
-    return;
-  *curve->reached = 0;
-  curve->evidence[edge] = DBL_MIN;
-  curve->slope[curve->open] = outer_slope(curve);
-  curve->open++;
+    inside |= curve->visits[shell] > 0;
+  if (fmod(*curve->trips, 2) == 0 && curve->visits[edge] > 0)
+    ++*curve->trips;
+  if (fmod(*curve->trips, 2) == 1 && inside)
+    ++*curve->trips;
 }
 
-/* Closed segments are a wall while learning. Afterwards they continue the outer slope, with a
- * margin for its error that leans towards the vacuum. */
-static void close_off(Curve *curve, bool last) {
-  const double wall = 1, margin = 3;
-  double slope = outer_slope(curve);
+/* The line needs longer to cross the new segment than any before. Starting from their evidence
+ * keeps the slope from running away until it has. */
+static void open_segment(Curve *curve) {
+  int k = curve->open++;
+  curve->evidence[curve->knot[k]] = fmax(curve->evidence[curve->knot[k - 1]] / 2, DBL_MIN);
+  curve->slope[k] = continued_slope(curve, k, k);
+  *curve->trips = 0;
+}
+
+static void build_wall(Curve *curve) {
   for (int k = curve->open; k < curve->segments; k++)
-    curve->slope[k] = last ? slope + margin / curve->knot[curve->open] : fmax(slope, 0) + wall;
+    curve->slope[k] = fmax(curve->slope[curve->open - 1], 0) + 1;
+}
+
+/* What is not proven continues what is, with a margin that leans towards the vacuum. With nothing
+ * proven the weight is constant. */
+static void finish(Curve *curve) {
+  int proven = curve->open - (*curve->trips < PROOF);
+  for (int k = proven; k < curve->segments; k++)
+    curve->slope[k] =
+        proven ? continued_slope(curve, proven, k) + 1.5 / (curve->knot[proven] + 2) : 0;
 }
 
 void adapt_profile(const Families *families, const double *visits, int64_t stage, bool last,
                    double *profile, double *confidence) {
   for (int f = 0; f < families->count; f++) {
     const Family *family = &families->family[f];
-    double *by_shell = allocate((size_t)family->shells, sizeof *by_shell);
+    double *by_shell = allocate(2 * (size_t)family->shells, sizeof *by_shell);
+    double *size = by_shell + family->shells, inside = 0;
     int distance[MAX_ACROSS] = {0};
     for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance))
       by_shell[shell_of(distance)] += visits[family->first_separation + index];
+    for (int shell = 0; shell < family->shells; inside += size[shell++]) {
+      size[shell] = 1;
+      for (int i = 0; i < family->across; i++)
+        size[shell] *= min_int(2 * shell + 1, family->extent[i]);
+      size[shell] -= inside;
+    }
 
-    double *own = profile + family->first_shell;
-    Curve curve = curve_read(family->shells, own, confidence + family->first_shell);
-    learn(&curve, by_shell, stage);
-    if (curve.open < curve.segments && !last)
-      widen(&curve, by_shell);
-    if (curve.open < curve.segments)
-      close_off(&curve, last);
-    curve_write(&curve, own);
+    Curve curve = {.visits = by_shell, .size = size};
+    curve_read(&curve, family->shells, profile + family->first_shell,
+               confidence + family->first_shell);
+    learn(&curve, stage);
+    count_trips(&curve);
+    if (*curve.trips >= PROOF && curve.open < curve.segments)
+      open_segment(&curve);
+    if (last)
+      finish(&curve);
+    else
+      build_wall(&curve);
+    curve_write(&curve, profile + family->first_shell);
     free(by_shell);
   }
 }
