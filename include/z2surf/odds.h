@@ -13,18 +13,22 @@
  * Which bits are open depends on the random words alone, so ranks that share a word agree. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
-enum { ODDS_CLASSES = 3, ODDS_DIGITS = 4, ODDS_FIRST_TAIL_DRAW = 64 };
+enum { ODDS_CLASSES = 3, ODDS_DIGITS = 4, ODDS_LAZY_DRAW = 3, ODDS_FIRST_TAIL_DRAW = 64 };
 
 /* By class: a cube's class is its number of occupied faces. */
 typedef struct {
   uint64_t digit[ODDS_DIGITS][ODDS_CLASSES]; /* all zeros or all ones */
   uint64_t byte[ODDS_CLASSES];               /* digits 5 to 12, in each byte */
   uint64_t tail[2][ODDS_CLASSES];            /* 64 digits from digit 5, and after a tie from 13 */
+  bool lazy; /* a cube is tried only if its bit is set in the first word of draw 3 */
 } Odds;
 
 Odds odds_make(const double probability[ODDS_CLASSES]);
 
-/* Metropolis for a cube with 0, 1 or 2 occupied faces: t^6, t^4, t^2. Fuller ones always flip. */
+/* Metropolis for a cube with 0, 1 or 2 occupied faces: t^6, t^4, t^2. Fuller ones always flip.
+ * As t nears 1 so would all cubes, and one colour would undo the other; so above t^2 = 0.9, which
+ * is beta = 1.82, the rule is lazy. */
 Odds odds_of_cubes(double beta);

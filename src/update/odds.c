@@ -10,7 +10,7 @@ static uint64_t take_digits(double *fraction, int count) {
 }
 
 Odds odds_make(const double probability[ODDS_CLASSES]) {
-  Odds odds;
+  Odds odds = {0};
   for (int kind = 0; kind < ODDS_CLASSES; kind++) {
     double rest = fmin(probability[kind], nextafter(1, 0));
     for (int j = 0; j < ODDS_DIGITS; j++)
@@ -25,5 +25,7 @@ Odds odds_make(const double probability[ODDS_CLASSES]) {
 
 Odds odds_of_cubes(double beta) {
   double square = tanh(beta) * tanh(beta);
-  return odds_make((double[]){square * square * square, square * square, square});
+  Odds odds = odds_make((double[]){square * square * square, square * square, square});
+  odds.lazy = square > 0.9;
+  return odds;
 }

@@ -40,9 +40,17 @@ SPECIALISED Vector byte_of_class(const Odds *odds, Vector chosen, Vector one, Ve
       bytes_select(chosen, one, vector_of(odds->byte[1]), vector_of(odds->byte[0])));
 }
 
+__attribute__((cold, noinline)) static Vector lazy_half(const Generator *generator, uint32_t item) {
+  Vector words[2];
+  generate_any(generator, vector_count_from(item), vector_of(ODDS_LAZY_DRAW), words);
+  return words[0];
+}
+
 /* Steps 1 and 2. Enters the vector in the ledger at word `at`, and returns what it accepted. */
 SPECIALISED Vector decide(Proposals proposals, uint32_t item, const Generator *generator,
                           const Odds *odds, Ledger *ledger, unsigned at) {
+  if (odds->lazy)
+    proposals.active &= lazy_half(generator, item);
   Vector one = proposals.filled[0], two = proposals.filled[1];
   Vector uncertain = proposals.active & ~((one & two) | proposals.filled[2]);
 #pragma GCC unroll 3
