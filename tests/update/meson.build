@@ -1,0 +1,1 @@
+unit_tests += ['update/kernel', 'update/weight']
