@@ -31,10 +31,11 @@ jansson = dependency('jansson')
 cc.has_header('Random123/philox.h', required: true)
 
 subdir('src')
+subdir('tests/reference') # the baseline of z2surf bench
 executable(
   'z2surf',
   cli_sources,
-  dependencies: z2surf,
+  dependencies: [z2surf, reference],
   install: true,
 )
 

@@ -10,7 +10,6 @@ subdir('measure')
 subdir('stats')
 subdir('io')
 subdir('run')
-subdir('reference')
 
 foreach name : cmocka.found() ? unit_tests : []
   parts = name.split('/')

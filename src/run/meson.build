@@ -12,3 +12,4 @@ program_sources += files(
   'units.c',
 )
 simulation_sources += files('chain.c', 'round.c', 'team.c')
+simulation_sources += files('benchmark.c', 'benchmark_report.c')

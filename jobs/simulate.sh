@@ -1,0 +1,71 @@
+#!/usr/bin/env bash
+# Strong scaling on a simulated cluster, with SimGrid's SMPI (Debian: libsimgrid-dev).
+#
+#   jobs/simulate.sh [OPTION VALUE]...
+#
+#   --algorithm A1        or cluster
+#   --extent 1024         of the cubic lattice; the cluster update needs 5 bytes a cube
+#   --ranks 1,4,16,64,256,1024
+#   --thermalization 4  --rounds 16      iterations before the clock starts, and rounds timed
+#   --output DIR          default runs/simulated; the page is DIR/report/index.html
+#
+# The ranks run the program's own rounds, one after the other on one core, and their computing is
+# timed for real, so keep the machine quiet. Only the network is a model:
+# tests/simulated/cluster.xml. Z2SURF names a program in a build directory.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=jobs/programs.sh
+source "$root/jobs/programs.sh"
+
+algorithm=A1 extent=1024 ranks=1,4,16,64,256,1024 thermalization=4 rounds=16 output=runs/simulated
+while (($#)); do
+  case $1 in
+  --algorithm | --extent | --ranks | --thermalization | --rounds | --output)
+    [[ -n ${2:-} ]] || refuse "$1 needs a value"
+    printf -v "${1#--}" %s "$2"
+    shift 2
+    ;;
+  -h | --help) usage && exit ;;
+  *) refuse "there is no option '$1'; see --help" ;;
+  esac
+done
+IFS=', ' read -ra counts <<<"$ranks"
+for count in "${counts[@]}"; do require_count --ranks "$count"; done
+require_count --extent "$extent"
+require_count --thermalization "$thermalization"
+require_count --rounds "$rounds"
+[[ $algorithm == A1 || $algorithm == cluster ]] || refuse "--algorithm must be A1 or cluster"
+command -v smpicc >/dev/null || refuse "there is no smpicc; install libsimgrid-dev"
+find_programs
+build=$(dirname "$Z2SURF")
+[[ -f $build/build.ninja ]] || refuse "$Z2SURF is not in a build directory"
+mkdir -p -- "$output/bench"
+output=$(cd -- "$output" && pwd)
+
+# The kernels use no MPI, so they come from the ordinary build.
+read -ra libraries <<<"$(pkg-config --cflags --libs gsl jansson)"
+smpicc -std=gnu11 -O3 -ffp-contract=off -D_GNU_SOURCE -DSMPI_NO_OVERRIDE_MALLOC -I "$root/include" \
+  "$root"/src/{base,random,lattice,update,update/cluster,measure}/*.c \
+  "$root"/src/run/{benchmark,benchmark_report,chain,round,team,units}.c "$build/src/io/version.c" \
+  "$root/tests/simulated/main.c" "$build"/src/update/kernel/libkernel_{select,[ap]*}.a \
+  "${libraries[@]}" -o "$output/simulated"
+
+# Plain latency and bandwidth, without SimGrid's factors for Ethernet; binomial trees; and
+# 0.1 microseconds of the processor for each send and receive.
+model=(--cfg=smpi/host-speed:1Gf --cfg=smpi/privatization:no --cfg=smpi/cpu-threshold:0
+  --cfg=smpi/lat-factor:0:1 --cfg=smpi/bw-factor:0:1 --cfg=network/crosstraffic:0
+  --cfg=smpi/os:0:1e-7:0 --cfg=smpi/ois:0:1e-7:0 --cfg=smpi/or:0:1e-7:0
+  --cfg=smpi/reduce:binomial --cfg=smpi/bcast:binomial_tree --cfg=smpi/allreduce:rdb
+  --cfg=smpi/barrier:ompi_recursivedoubling --cfg=smpi/iprobe:1e-7
+  --cfg=contexts/stack-size:1024 --log=root.thres:warning)
+
+files=()
+for count in "${counts[@]}"; do
+  echo "$(date +%T) $algorithm on $extent^3, $count simulated rank(s)"
+  files+=("$output/bench/$algorithm-$extent-ranks$count.json")
+  seq -f node%g 0 $((count - 1)) >"$output/hosts"
+  (cd "$output" && smpirun -np "$count" -platform "$root/tests/simulated/cluster.xml" \
+    -hostfile hosts "${model[@]}" ./simulated "$algorithm" "$extent" "$thermalization" "$rounds") \
+    >"${files[-1]}"
+done
+"$Z2SURF_ANALYZE" scaling "${files[@]}" -o "$output/report"

@@ -1,0 +1,36 @@
+"""`z2surf bench` reports consistent figures. Their sizes are no matter for a test."""
+
+import json
+
+import pytest
+
+
+def test_the_figures_of_two_ranks_add_up(z2surf, tmp_path):
+    options = ["--extent", "64,64,32", "--sweeps", "2", "--rounds", "30", "--io", tmp_path]
+    report = json.loads(z2surf("bench", *options, "--no-baseline", "--json", ranks=2).stdout)
+    assert (report["ranks"], report["extent"], report["baseline"]) == (2, [64, 64, 32], None)
+    assert report["kernels"][-1]["kernel"] == "portable"
+    for timing in report["kernels"]:
+        seconds, phases = timing["seconds_per_round"], timing["phases"]
+        assert timing["flips_per_second"] * seconds == pytest.approx(2 * 64 * 64 * 32)
+        assert phases.pop("io") == pytest.approx(timing["checkpoint_seconds"] * seconds / 600)
+        assert sum(phases.values()) == pytest.approx(seconds)
+        used = {name for name, time in phases.items() if time > 0}
+        assert used == {"cubes", "halo", "reduction", "worm", "broadcast"}
+    assert not list(tmp_path.glob("z2surf-bench-*"))
+
+
+def test_the_table_has_the_baseline_and_the_phases_of_the_algorithm(z2surf):
+    options = ["--extent", "48,48,48", "--algorithm", "cluster", "--kernel", "portable"]
+    table = z2surf("bench", *options, "--rounds", "2").stdout
+    rows = {line.split()[0] for line in table.splitlines() if line}
+    assert {"portable", "baseline", "cubes", "labels", "merge"} <= rows
+    assert "worm" not in rows
+
+
+@pytest.mark.parametrize(
+    ("options", "word"),
+    [(["--extent", "8,8"], "extent"), (["--seconds", "soon"], "soon"), (["--patch", "3"], "even")],
+)
+def test_a_wrong_option_is_named(z2surf, options, word):
+    assert word in z2surf("bench", *options, expect=2).stderr
