@@ -17,10 +17,13 @@ fi
 if [[ ${1:-} == --sanitize ]]; then
   shift
   build=${Z2SURF_BUILD:-build-sanitize}
-  options=(--buildtype=debugoptimized "-Db_sanitize=address,undefined" -Db_lundef=false)
+  mkdir -p "$build"
+  object=$(realpath "$build")/keep_modules.o
+  [[ -f $object ]] || "${CC:-cc}" -c tests/keep_modules.c -o "$object"
+  # With forced inlining, instrumenting the kernels takes minutes.
+  options=(-Doptimization=1 -Ddebug=true "-Db_sanitize=address,undefined" -Db_lundef=false
+    -Dc_args=-Dalways_inline=unused "-Dc_link_args=['$object']")
   suites=(tests/program)
-  # Only the slow unwinder sees through Open MPI's frames, to tell its leaks from ours.
-  export ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=16
   export LSAN_OPTIONS="suppressions='$PWD/tests/leaks.supp':print_suppressions=0"
   export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
   export Z2SURF_SANITIZED=1

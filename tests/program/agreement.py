@@ -74,14 +74,23 @@ def exact(extent, beta, algorithm):
     return lambda label: (observable(ensemble, label), 0.0)
 
 
+def counts_rare_events(label, value):
+    match label[0]:
+        case "R":
+            return value < RARE
+        case "twist":
+            return 1 - value < 2 * RARE
+    return False
+
+
 def pulls(measured, truth):
     """The deviations in units of their errors. What has no error must be equal."""
     result = {}
     for label, (value, error) in measured.items():
         expected, expected_error = truth(label)
-        if label[0] == "R" and 0 < max(expected, value or 0) < RARE:
-            continue
-        if label[0] == "R" and expected == 0 and value is None:
+        if label[0] == "R" and expected == 0 == expected_error:
+            assert not value, f"{label} is {value} in an ensemble that excludes it"
+        if all(counts_rare_events(label, x) for x in (expected, value or expected)):
             continue
         assert value is not None, f"{label} was not estimated"
         combined = math.hypot(error, expected_error)
