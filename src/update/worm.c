@@ -6,10 +6,10 @@
 #include "z2surf/memory.h"
 
 /* Move 2 i goes up axis i of the family, and move 2 i + 1 down. */
-enum { MAX_MOVES = 2 * MAX_ACROSS, SUPPLY_BLOCKS = 16 };
+enum { MAX_MOVES = 2 * MAX_ACROSS, SUPPLY_BLOCKS = 16, FEW_WORDS = 12 };
 
-/* Where the ladders are: a k-field, the field, or the field with a whole ladder in one word. */
-typedef enum { IN_KFIELD, IN_FIELD, IN_WORD } Source;
+/* Where the ladders are: in a k-field, or in the field, each in one word, a few, or many. */
+typedef enum { IN_KFIELD, IN_WORD, IN_FIELD, IN_LONG_FIELD } Source;
 
 /* The plane across lines of one direction, by axis of their family. The ladder from x along axis
  * i is link[i] + the sum of offset[j][x[j]]: a foot in the field, or an index in a k-field. */
@@ -62,7 +62,9 @@ static void plane_init(Worm *worm, const Block *block, int direction) {
   plane->ladder_weight = worm->ladder_weight[index];
   plane->window = window_whole(geometry, direction);
   plane->rungs = rungs_along(block, block->axis_of[direction]);
-  plane->source = plane->rungs.along_bits && plane->rungs.words == 1 ? IN_WORD : IN_FIELD;
+  plane->source = plane->rungs.words > FEW_WORDS ? IN_LONG_FIELD : IN_FIELD;
+  if (plane->rungs.along_bits && plane->rungs.words == 1)
+    plane->source = IN_WORD;
   for (int i = 0; i < plane->family->across; i++) {
     int mu = family_across(plane->family, direction, i);
     plane->direction[i] = mu;
@@ -123,7 +125,8 @@ SPECIALISED int count_of(const Walker *walker, const Plane *plane, Source source
   return ladder_count(walker->field, &plane->rungs, ladder);
 }
 
-SPECIALISED void flip(Walker *walker, const Plane *plane, Source source, int64_t ladder, int k) {
+SPECIALISED void flip(const Walker *walker, const Plane *plane, Source source, int64_t ladder,
+                      int k) {
   if (source == IN_KFIELD) {
     walker->kfield->k[ladder] = (uint16_t)(plane->family->length - k);
     bits_toggle(walker->kfield->flipped, ladder);
@@ -132,8 +135,6 @@ SPECIALISED void flip(Walker *walker, const Plane *plane, Source source, int64_t
   } else {
     ladder_flip(walker->field, &plane->rungs, ladder);
   }
-  walker->walk->area += plane->family->length - 2 * k;
-  walker->walk->taken++;
 }
 
 /* For -extent <= x < 2 * extent, without a branch. */
@@ -142,116 +143,152 @@ SPECIALISED int wrap(int x, int extent) {
   return x - (extent & -(x >= extent));
 }
 
-SPECIALISED bool leaves_window(const Plane *plane, const int *x, int move) {
-  int i = move / 2, mu = plane->direction[i], extent = plane->family->extent[i];
-  int from_low = wrap(x[i] - plane->window.low[mu], extent) + (move % 2 ? -1 : 1);
-  return wrap(from_low, extent) >= plane->window.width[mu];
-}
-
-SPECIALISED double at_most_one(double probability) {
-  return probability < 1 ? probability : 1;
-}
-
-/* The moves from one position. cumulative[m] adds up the acceptances of moves 0 ... m. */
+/* Where u is along one axis of the family. */
 typedef struct {
-  int64_t ladder[MAX_MOVES];
-  int k[MAX_MOVES];
-  double cumulative[MAX_MOVES];
-} Moves;
+  int x, gap, extent; /* gap is u - v, on the torus */
+  int behind;         /* 1 if going up brings u nearer to v */
+  int64_t stride, link;
+  const int64_t *offset;
+} Axis;
 
-SPECIALISED void weigh_moves(const Walker *walker, const Plane *plane, Source source, int across,
-                             const int *x, const int *gap, const double *ratio, Moves *moves) {
-  int64_t site = 0;
-#pragma GCC unroll 3
-  for (int i = 0; i < across; i++)
-    site += plane->offset[i][x[i]];
-  double sum = 0;
-#pragma GCC unroll 6
-  for (int move = 0; move < 2 * across; move++) {
-    int i = move / 2, extent = plane->family->extent[i];
-    int64_t ladder = site + plane->link[i];
-    if (move % 2)
-      ladder += plane->offset[i][(x[i] ? x[i] : extent) - 1] - plane->offset[i][x[i]];
-    int k = count_of(walker, plane, source, ladder);
-    double accept = at_most_one(plane->ladder_weight[k] * ratio[move ^ (2 * gap[i] > extent)]);
-    moves->ladder[move] = ladder;
-    moves->k[move] = k;
-    moves->cumulative[move] = sum = move ? sum + accept : accept;
+typedef struct {
+  int64_t site;       /* the sum of the axes' offsets */
+  int64_t separation; /* folded, within the family */
+} Position;
+
+SPECIALISED Position locate(const Plane *plane, const Lines *lines, Axis axes[MAX_ACROSS]) {
+  const Family *family = plane->family;
+  Position position = {0, 0};
+  for (int i = 0; i < family->across; i++) {
+    int x = lines->u[plane->direction[i]], extent = family->extent[i];
+    int gap = wrap(x - lines->v[plane->direction[i]], extent);
+    axes[i] = (Axis){
+        x, gap, extent, 2 * gap > extent, family->stride[i], plane->link[i], plane->offset[i]};
+    position.site += plane->offset[i][x];
+    position.separation += torus_distance(gap, extent) * family->stride[i];
   }
+  return position;
 }
 
-/* Steps until one is accepted, and returns where in [0, total) it fell, or total if the round
- * ends first. One uniform number picks the move and accepts it, so a rejection costs a comparison.
- * The rejection-free step always moves, and its visit stands for the 1/A of the plain one. */
-SPECIALISED double await_move(Walker *walker, int move_count, double total, double *visits) {
-  if (walker->rejection_free) {
-    *visits += move_count / total;
-    return total * random_uniform(next_word(&walker->supply, walker->steps--));
-  }
-  int steps = walker->steps;
-  double chosen = 0;
-  do
-    chosen = move_count * random_uniform(next_word(&walker->supply, steps--));
-  while (chosen >= total && steps > 0);
-  *visits += walker->steps - steps;
-  walker->steps = steps;
-  return chosen;
+SPECIALISED int64_t ladder_of(const Axis *axis, int down, int64_t site) {
+  int start = axis->x - down;
+  start += axis->extent & start >> 31;
+  return site + axis->link + axis->offset[start] - axis->offset[axis->x];
 }
 
-/* Steps with u != v, until the pair meets or the round ends. */
-SPECIALISED void wander(Walker *walker, Source source, int across) {
+SPECIALISED bool leaves_window(const Plane *plane, const Axis *axes, int move) {
+  const Axis *axis = &axes[move >> 1];
+  int mu = plane->direction[move >> 1];
+  int from_low = wrap(axis->x - plane->window.low[mu], axis->extent) + 1 - 2 * (move & 1);
+  return wrap(from_low, axis->extent) >= plane->window.width[mu];
+}
+
+/* Moves u along the axis, and returns whether it crossed the ladder that starts at 0. */
+SPECIALISED bool shift(Axis *axis, int down, Position *position) {
+  int extent = axis->extent, from = axis->x, to = wrap(from + 1 - 2 * down, extent);
+  int gap = wrap(axis->gap + 1 - 2 * down, extent);
+  position->site += axis->offset[to] - axis->offset[from];
+  position->separation +=
+      (min_int(gap, extent - gap) - min_int(axis->gap, extent - axis->gap)) * axis->stride;
+  axis->x = to;
+  axis->gap = gap;
+  axis->behind = 2 * gap > extent;
+  return from == down;
+}
+
+/* A proposed move, with its ladder. */
+typedef struct {
+  int move, k;
+  int64_t ladder;
+} Proposal;
+
+/* Fills in the proposal, and returns its acceptance before that is cut off at 1. `known` holds
+ * the counts of long ladders that were needed since u last moved, and -1 for the others. */
+SPECIALISED double propose(const Walker *walker, Source source, const Axis *axes, int64_t site,
+                           const double *ratio, int known[MAX_MOVES], Proposal *proposal) {
+  const Plane *plane = walker->plane;
+  int move = proposal->move;
+  const Axis *axis = &axes[move >> 1];
+  proposal->ladder = ladder_of(axis, move & 1, site);
+  if (source != IN_LONG_FIELD || known[move] < 0)
+    proposal->k = count_of(walker, plane, source, proposal->ladder);
+  else
+    proposal->k = known[move];
+  if (source == IN_LONG_FIELD)
+    known[move] = proposal->k;
+  return plane->ladder_weight[proposal->k] * ratio[move ^ axis->behind];
+}
+
+/* The rejection-free step: picks a move in proportion to its acceptance, and returns 1/A, the
+ * plain visits that this one stands for. */
+SPECIALISED double choose(const Walker *walker, Source source, const Axis *axes, int64_t site,
+                          const double *ratio, int known[MAX_MOVES], uint64_t word,
+                          Proposal *chosen) {
+  int moves = 2 * walker->plane->family->across;
+  Proposal proposals[MAX_MOVES];
+  double below[MAX_MOVES], total = 0;
+  for (int move = 0; move < moves; move++) {
+    proposals[move].move = move;
+    double accept = propose(walker, source, axes, site, ratio, known, &proposals[move]);
+    below[move] = total;
+    total += accept < 1 ? accept : 1;
+  }
+  int move = 0;
+  for (int next = 1; next < moves; next++)
+    move += random_uniform(word) * total >= below[next];
+  *chosen = proposals[move];
+  return moves / total;
+}
+
+/* Steps from the vacuum or from u != v, until the pair is together or the round ends. In the
+ * vacuum all algorithms take the plain step. */
+SPECIALISED void wander(Walker *walker, Source source) {
   const Plane *plane = walker->plane;
   const Family *family = plane->family;
-  Lines *lines = walker->walk->lines;
-  int x[MAX_ACROSS], gap[MAX_ACROSS];
-  for (int i = 0; i < across; i++) {
-    x[i] = lines->u[plane->direction[i]];
-    gap[i] = wrap(x[i] - lines->v[plane->direction[i]], family->extent[i]);
-  }
-  while (walker->steps > 0) {
-    int64_t separation = 0;
-#pragma GCC unroll 3
-    for (int i = 0; i < across; i++)
-      separation += min_int(gap[i], family->extent[i] - gap[i]) * family->stride[i];
-    if (separation == 0)
-      break;
-    separation += family->first_separation;
-    Moves moves;
-    weigh_moves(walker, plane, source, across, x, gap,
-                walker->weights->ratio + 2 * separation * across, &moves);
-    double total = moves.cumulative[2 * across - 1];
-    double chosen = await_move(walker, 2 * across, total, &walker->walk->visits[separation]);
-    int move = 0;
-#pragma GCC unroll 5
-    for (int m = 0; m < 2 * across - 1; m++)
-      move += chosen >= moves.cumulative[m];
-    if (chosen >= total || (walker->has_edge && leaves_window(plane, x, move)))
-      continue;
-    flip(walker, plane, source, moves.ladder[move], moves.k[move]);
-#pragma GCC unroll 3
-    for (int i = 0; i < across; i++) {
-      int up = move == 2 * i, down = move == 2 * i + 1;
-      lines->sector ^= plane->wrapping[i] & -(unsigned)((up | down) & (x[i] == down));
-      x[i] = wrap(x[i] + up - down, family->extent[i]);
-      gap[i] = wrap(gap[i] + up - down, family->extent[i]);
-    }
-  }
-  for (int i = 0; i < across; i++)
-    lines->u[plane->direction[i]] = x[i];
-}
-
-SPECIALISED void wander_in(Walker *walker, int across) {
-  if (walker->plane->source == IN_WORD)
-    wander(walker, IN_WORD, across);
-  else if (walker->plane->source == IN_FIELD)
-    wander(walker, IN_FIELD, across);
-  else
-    wander(walker, IN_KFIELD, across);
-}
-
-static void visit_vacuum(Walk *walk, const Family *family) {
+  const int moves = 2 * family->across;
+  const double *ratios = walker->weights->ratio + moves * family->first_separation;
+  Walk *walk = walker->walk;
+  double *visits = walk->visits + family->first_separation;
+  Axis axes[MAX_ACROSS];
+  Position at = locate(plane, walk->lines, axes);
+  int known[MAX_MOVES] = {-1, -1, -1, -1, -1, -1}, steps = walker->steps, taken = 0;
+  int64_t ladders_filled = 0;
   unsigned sector = walk->lines->sector;
-  walk->visits[family->first_separation]++;
+  do {
+    uint64_t word = next_word(&walker->supply, steps--);
+    const double *ratio = ratios + moves * at.separation;
+    bool apart = at.separation != 0;
+    Proposal proposal;
+    if (walker->rejection_free && apart) {
+      visits[at.separation] += choose(walker, source, axes, at.site, ratio, known, word, &proposal);
+    } else {
+      visits[at.separation]++;
+      proposal.move = random_below(&word, moves);
+      if (random_uniform(word) >= propose(walker, source, axes, at.site, ratio, known, &proposal))
+        continue;
+    }
+    if (walker->has_edge && leaves_window(plane, axes, proposal.move))
+      continue;
+    flip(walker, plane, source, proposal.ladder, proposal.k);
+    int i = proposal.move >> 1;
+    sector ^= plane->wrapping[i] & -(unsigned)shift(&axes[i], proposal.move & 1, &at);
+    ladders_filled += proposal.k;
+    taken++;
+    walk->exits += !apart;
+    for (int move = 0; source == IN_LONG_FIELD && move < MAX_MOVES; move++)
+      known[move] = -1;
+  } while (steps > 0 && at.separation != 0);
+
+  for (int i = 0; i < family->across; i++)
+    walk->lines->u[plane->direction[i]] = axes[i].x;
+  walk->lines->sector = sector;
+  walk->area += (int64_t)taken * family->length - 2 * ladders_filled;
+  walk->taken += taken;
+  walker->steps = steps;
+}
+
+static void visit_vacuum(Walk *walk) {
+  unsigned sector = walk->lines->sector;
   walk->sector_visits[sector]++;
   walk->vacuum++;
   walk->vacuum_area += (double)walk->area;
@@ -259,49 +296,28 @@ static void visit_vacuum(Walk *walk, const Family *family) {
   *walk->vacuum_sector = sector;
 }
 
-/* The plain step, in all algorithms. The pair has just moved, so only one ladder is counted. */
-SPECIALISED bool leave_vacuum(Walker *walker, uint64_t word) {
-  const Plane *plane = walker->plane;
-  const Family *family = plane->family;
-  Lines *lines = walker->walk->lines;
-  int move = random_below(&word, 2 * family->across), i = move / 2, x[MAX_ACROSS] = {0};
-  int64_t ladder = plane->link[i];
-  for (int j = 0; j < family->across; j++)
-    x[j] = lines->u[plane->direction[j]];
-  int start = wrap(x[i] - move % 2, family->extent[i]);
-  for (int j = 0; j < family->across; j++)
-    ladder += plane->offset[j][j == i ? start : x[j]];
-  int k = count_of(walker, plane, plane->source, ladder);
-  double ratio = walker->weights->ratio[2 * family->first_separation * family->across + move];
-  if (random_uniform(word) >= plane->ladder_weight[k] * ratio || leaves_window(plane, x, move))
-    return false;
-  flip(walker, plane, plane->source, ladder, k);
-  lines->sector ^= start == 0 ? plane->wrapping[i] : 0;
-  lines->u[plane->direction[i]] = move % 2 ? start : wrap(start + 1, family->extent[i]);
-  walker->walk->exits++;
-  return true;
-}
-
 COUNTS_BITS static void run(const Worm *worm, Walker *walker, bool turning) {
   const Geometry *geometry = &worm->model.geometry;
   Supply *supply = &walker->supply;
   Lines *lines = walker->walk->lines;
-  for (bool apart = !lines_in_vacuum(lines); walker->steps > 0;) {
-    if (apart) {
-      if (geometry->dimension == 3)
-        wander_in(walker, 2);
-      else
-        wander_in(walker, 3);
-      apart = false;
-      continue;
+  /* Only the first stretch can start apart: the others start where one ended early. */
+  for (bool together = lines_in_vacuum(lines); walker->steps > 0; together = true) {
+    if (together) {
+      visit_vacuum(walker->walk);
+      int wanted = 2 * walker->steps;
+      if (turning)
+        walker->plane =
+            &worm->plane[window_turn(geometry, lines->direction, next_word(supply, wanted))];
+      window_relocate(geometry, &walker->plane->window, next_word(supply, wanted), lines);
     }
-    int wanted = 2 * walker->steps--;
-    visit_vacuum(walker->walk, walker->plane->family);
-    if (turning)
-      walker->plane =
-          &worm->plane[window_turn(geometry, lines->direction, next_word(supply, wanted))];
-    window_relocate(geometry, &walker->plane->window, next_word(supply, wanted), lines);
-    apart = leave_vacuum(walker, next_word(supply, wanted));
+    if (walker->plane->source == IN_WORD)
+      wander(walker, IN_WORD);
+    else if (walker->plane->source == IN_FIELD)
+      wander(walker, IN_FIELD);
+    else if (walker->plane->source == IN_LONG_FIELD)
+      wander(walker, IN_LONG_FIELD);
+    else
+      wander(walker, IN_KFIELD);
   }
 }
 

@@ -49,6 +49,9 @@ __attribute__((cold, noinline)) static Vector lazy_half(const Generator *generat
 /* Steps 1 and 2. Enters the vector in the ledger at word `at`, and returns what it accepted. */
 SPECIALISED Vector decide(Proposals proposals, uint32_t item, const Generator *generator,
                           const Odds *odds, Ledger *ledger, unsigned at) {
+  /* There are more constants than registers. Hiding that these pointers never change makes the
+   * compiler read them in place, where it would copy them all to the stack for each short loop. */
+  __asm__ volatile("" : "+r"(generator), "+r"(odds));
   if (odds->lazy)
     proposals.active &= lazy_half(generator, item);
   Vector one = proposals.filled[0], two = proposals.filled[1];

@@ -135,17 +135,28 @@ SPECIALISED void flip_pair(const Strip *strip, const Pair *pair, Place place, Ve
       Vector above = vector_add(flips, flips), beyond = vector_right(flips, strip->top);
       Vector in_first = vector_right(first, strip->top);
       above &= vector_of(UINT64_MAX >> (63 - strip->top));
-      vector_toggle(a, vector_select(first, flips, above));
-      vector_toggle(b, vector_select(first, above, flips));
-      vector_toggle(a + strip->next_word, beyond & in_first);
-      vector_toggle(b + strip->next_word, beyond & ~in_first);
+      Vector in_a = vector_select(first, flips, above), in_b = vector_select(first, above, flips);
+      if (strip->next_word == 0) {
+        in_a ^= beyond & in_first;
+        in_b ^= beyond & ~in_first;
+      } else {
+        vector_toggle(a + strip->next_word, beyond & in_first);
+        vector_toggle(b + strip->next_word, beyond & ~in_first);
+      }
+      vector_toggle(a, in_a);
+      vector_toggle(b, in_b);
     } else if (shape.along_lanes && i == shape.along_bits) {
       vector_toggle(a, vector_select(first, flips, delayed));
       vector_toggle(b, vector_select(first, delayed, flips));
     } else {
+      uint64_t *above_a = a + outer_step(strip, pair, i, 0, shape);
       vector_toggle(a, flips & first);
-      vector_toggle(b, flips & ~first);
-      vector_toggle(a + outer_step(strip, pair, i, 0, shape), flips & first);
+      if (above_a == b) {
+        vector_toggle(b, flips);
+      } else {
+        vector_toggle(b, flips & ~first);
+        vector_toggle(above_a, flips & first);
+      }
       vector_toggle(b + outer_step(strip, pair, i, 1, shape), flips & ~first);
     }
   }
