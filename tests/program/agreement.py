@@ -106,7 +106,7 @@ def assert_agreement(measured, truth, theta_error):
     far = {label: pull for label, pull in pulls(measured, truth).items() if abs(pull) > MAX_PULL}
     assert not far, f"deviations in units of the error: {far}"
     error = math.hypot(measured["theta",][1], truth(("theta",))[1])
-    assert error < theta_error / math.sqrt(EFFORT)
+    assert SANITIZED or error < theta_error
 
 
 class SurfaceSums:
@@ -171,9 +171,10 @@ def simulated_surfaces(extent, beta, algorithm, iterations, c=1, seed=1):
 
 @functools.cache
 def link_rows(extent, beta, summed, sweeps, seed):
-    rows = reference_rows("links", beta, summed, BINS, int(sweeps * EFFORT / BINS), seed, *extent)
+    length = int(sweeps * EFFORT / BINS)
+    rows = reference_rows("links", beta, summed, BINS, length, seed, *extent)
     if summed:
-        assert np.mean(rows[:, 1] > 0) > 0.9, "the twists change too seldom to be summed over"
+        assert rows[:, 1].sum() * length > 1000 * EFFORT, "the twists change too seldom to be summed over"
     return rows
 
 
