@@ -86,7 +86,8 @@ done
 
 default_launcher=mpirun
 [[ -z ${SLURM_JOB_ID:-} ]] || default_launcher=srun
-read -ra launcher <<<"${Z2SURF_LAUNCHER:-$default_launcher}"
+launcher_text=${Z2SURF_LAUNCHER:-$default_launcher}
+read -ra launcher <<<"${launcher_text% -n}"
 command -v "${launcher[0]}" >/dev/null || refuse "there is no ${launcher[0]}; set Z2SURF_LAUNCHER"
 find_programs
 mkdir -p -- "$output/bench"

@@ -110,4 +110,5 @@ def test_the_bessel_form_sums_to_the_cosh(across):
     rest = itertools.product(*map(range, across[1:]))
     C = sum(math.exp(log_bessel_form((y, *x), across, energy, amplitude)) for x in rest)
     expected = amplitude**2 * (math.exp(-energy * y) + math.exp(-energy * (across[0] - y)))
-    assert pytest.approx(expected, rel=1e-4) == C
+    windings = 1 / (1 - math.exp(-energy * across[0]))
+    assert C / (expected * windings) == pytest.approx(1, rel=2e-5)
