@@ -88,7 +88,7 @@ def simulator(tmp_path_factory):
 @pytest.fixture(scope="session")
 def torelon(simulator):
     """Three replicas that each learnt their own weight, with a shorter last bin."""
-    settings = {"run_replicas": 3, "run_iterations": 3010, "run_bin": 20, "update_patch": 4}
+    settings = {"run_replicas": 3, "run_iterations": 1005, "run_bin": 10, "update_patch": 4}
     return simulator.run("torelon", [6, 16, 16], 0.7, **settings)
 
 

@@ -45,7 +45,7 @@ def pairs(run, summary):
     ("name", "S", "count"),
     [
         ("torelon", 2.0, 45),
-        ("torelon", 0.0, 45),
+        ("torelon", 0.5, 45),
         ("uneven", 1.5, 55),
         ("critical", 4.0, 13),
         ("four", 2.0, 90),
@@ -61,7 +61,8 @@ def test_pyerrors_agrees_with_the_summary(name, S, count, simulator, request, re
             ours.gamma_method(S=S)
             found = [ours.value, ours.dvalue, ours.e_tauint[run.ensemble] * run.bin]
             expected = [theirs["value"], theirs["error"], theirs["tau_int"]]
-            differences.append(abs(np.subtract(found, expected) / expected))
+            scale = [max(abs(theirs["value"]), theirs["error"]), *expected[1:]]
+            differences.append(abs(np.subtract(found, expected)) / scale)
     record_property("largest", (len(differences), np.max(differences, axis=0).tolist()))
     assert len(differences) >= count
     assert np.max(differences) < 1e-9

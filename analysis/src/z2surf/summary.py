@@ -60,6 +60,8 @@ def _parse(data: Any) -> Summary:
     theta, energy = data.get("theta") or {}, data.get("E0") or {}
     replicas = int(settings.get("run.replicas") or 1)
     plateau = energy.get("range")
+    if any(len(entry["x"]) != settings.dimension - 1 for entry in data.get("G") or []):
+        raise ValueError("a separation of G does not fit the lattice")
     return Summary(
         settings=settings,
         iterations=int(sum(data.get("replica_iterations") or [data["iterations"] * replicas])),
@@ -69,13 +71,13 @@ def _parse(data: Any) -> Summary:
         tau_resolved=bool(theta.get("tau_int_resolved", True)),
         plaquette=_estimate(data.get("plaquette")),
         R=_estimates(data.get("R")),
-        twist=_estimates(data.get("twist")),
+        twist={str(key): ratio for key, ratio in _estimates(data.get("twist")).items()},
         log_G={
             tuple(int(x) for x in entry["x"]): found
             for entry in data.get("G") or []
             if (found := _estimate(entry, "log_value", "relative_error"))
         },
-        effective_mass=_estimates(data.get("effective_mass")),
+        effective_mass={int(y): m for y, m in _estimates(data.get("effective_mass")).items()},
         E0=_positive(_estimate(energy)),
         plateau=(int(plateau[0]), int(plateau[1])) if plateau else None,
         v0=_positive(_estimate(data.get("v0"))),
