@@ -24,7 +24,6 @@ STYLE = {
     "axes.prop_cycle": "cycler('color', ['0072b2', 'd55e00', '009e73', 'cc79a7', 'e69f00',"
     " '56b4e9', '000000', '999999'])",
     "axes.formatter.useoffset": False,
-    "axes.formatter.use_mathtext": True,
     "axes.titlesize": 10,
     "errorbar.capsize": 2,
     "font.family": "STIXGeneral",

@@ -70,9 +70,10 @@ def polyakov(figure: Figure, summary: Summary) -> None:
             points(panels[1], own, hollow=True, **style)
             quotients |= own
     if quotients:
-        far = max(quotients) / 6
+        far = [y for r, y in quotients.items() if r >= max(quotients) / 6]
+        typical = np.median([y.error for y in far])
         panels[1].axhline(0, color="k", linewidth=0.6, zorder=1)
-        zoom(panels[1], quotients, [y for r, y in quotients.items() if r >= far])
+        zoom(panels[1], quotients, [y for y in far if y.error <= 3 * typical])
         panels[1].set_ylabel(r"$\ln(G/G_{\mathrm{Bessel}})$")
     panels[0].set_title(describe(summary.settings))
     panels[0].legend(loc="upper right")

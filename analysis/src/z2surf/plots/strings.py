@@ -19,7 +19,7 @@ def _against_inverse_square(axes: Axes, values: Energies, l0_min: int) -> None:
     points(axes, fitted, label=rf"$L_0 \geq {l0_min}$")
     points(axes, others, hollow=True, label="not fitted")
     axes.set_xlabel("$1/L_0^2$")
-    axes.ticklabel_format(axis="y", scilimits=(-2, 3))
+    axes.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
 
 
 def fit(figure: Figure, energies: Energies, result: NambuGoto) -> None:
@@ -93,5 +93,5 @@ def against_published(figure: Figure, ours: Energies, theirs: Energies) -> None:
     axes.use_sticky_edges = False
     axes.set(xlabel="$L_0$", ylabel=r"$\tilde E_0 - \tilde E_0^{\mathrm{published}}$")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 10]))
-    axes.ticklabel_format(axis="y", scilimits=(-2, 3))
+    axes.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     axes.legend(loc="upper left")

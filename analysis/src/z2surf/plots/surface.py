@@ -77,7 +77,7 @@ def history(figure: Figure, series: Series) -> None:
         axes.set_ylabel(label, fontsize=9)
     panels[0].set_title(describe(series.settings))
     panels[-1].set(xlabel="iteration", xlim=(0, None))
-    panels[-1].ticklabel_format(axis="x", scilimits=(-3, 4))
+    panels[-1].ticklabel_format(axis="x", scilimits=(-3, 4), useMathText=True)
     figure.align_ylabels()
 
 
@@ -105,7 +105,7 @@ def configuration(figure: Figure, box: Configuration) -> None:
         start = box.origin[axis]
         limits = (start, start + shape[axis])
         axes.set(**{f"{letter}lim": limits, f"{letter}label": f"$x_{box.directions[axis]}$"})
-        axes.set(**{f"{letter}ticks": range(start, start + shape[axis] + 1, 2)})
+        axes.set(**{f"{letter}ticks": range(start + 1, start + shape[axis], 2)})
     axes.set_box_aspect([shape[axis] for axis in order], zoom=0.92)
     axes.view_init(elev=20, azim=-58)
     axes.grid(False)

@@ -69,6 +69,7 @@ def _add_correlator(page: Section, name: str, summary: Summary) -> None:
         page.tables.append(Table(f"{name}-correlator", caption, header, rows, on_page=False))
         if summary.E0 and summary.v0:
             caption += " The Bessel form is the lightest string alone, with Ẽ0 and |v0| from C(y)."
+            caption += " Triangles mark points off the scale."
         draw = partial(correlator.polyakov, summary=summary)
         page.plots.append(Plot(f"{name}-correlator", caption, draw, (5.2, 5.2)))
     if summary.effective_mass:
@@ -85,7 +86,7 @@ def _histogram(entry: Entry, name: str) -> Plot | None:
     if not entry.settings.has_lines:
         return None
     visits = storage.read_histogram(entry.directory)
-    caption = "Visits of each separation u − v; white is none. An ideal weight makes them flat."
+    caption = "Visits of each separation u − v, which go like G/ρ. White is none."
     if visits.ndim == 3:
         visits, caption = visits[:, :, 0], f"{caption} The slice x3 = 0."
     draw = partial(surface.histogram, visits=visits)
