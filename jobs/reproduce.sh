@@ -43,11 +43,11 @@ critical     16 thermalization  300 iterations 1000000 bin  200
 critical     12 thermalization  300 iterations 2000000 bin  500
 critical      8 thermalization  300 iterations 4000000 bin 1000
 critical      6 thermalization  300 iterations 6000000 bin 1000
-tau-a2nr     24 thermalization 5000 iterations  100000 bin    4
-tau-a2nr     16 thermalization 2000 iterations   60000 bin    2
-tau-a2nr     12 thermalization 1000 iterations   40000 bin    1
-tau-a2nr      8 thermalization 1000 iterations   20000 bin    1
-tau-a2nr      6 thermalization 1000 iterations   20000 bin    1
+tau-a2nr     24 thermalization  300 iterations   10000 bin    1
+tau-a2nr     16 thermalization  300 iterations   10000 bin    1
+tau-a2nr     12 thermalization  300 iterations   10000 bin    1
+tau-a2nr      8 thermalization  300 iterations   10000 bin    1
+tau-a2nr      6 thermalization  300 iterations   10000 bin    1
 tau-cluster  32 thermalization  300 iterations   10000 bin    1
 tau-cluster  16 thermalization  300 iterations   10000 bin    1
 tau-cluster   8 thermalization  300 iterations   10000 bin    1

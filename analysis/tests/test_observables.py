@@ -57,12 +57,13 @@ def test_pyerrors_agrees_with_the_summary(name, S, count, simulator, request, re
     run = z2surf.load(directory)
     differences = []
     for theirs, ours in pairs(run, summary):
-        if theirs and theirs["error"]:
+        if theirs and theirs["value"] == 0:  # never visited: the summary's error is a bound
+            assert ours.value == 0
+        elif theirs and theirs["error"]:
             ours.gamma_method(S=S)
             found = [ours.value, ours.dvalue, ours.e_tauint[run.ensemble] * run.bin]
             expected = [theirs["value"], theirs["error"], theirs["tau_int"]]
-            scale = [max(abs(theirs["value"]), theirs["error"]), *expected[1:]]
-            differences.append(abs(np.subtract(found, expected)) / scale)
+            differences.append(abs(np.divide(found, expected) - 1))
     record_property("largest", (len(differences), np.max(differences, axis=0).tolist()))
     assert len(differences) >= count
     assert np.max(differences) < 1e-9

@@ -69,6 +69,8 @@ def test_the_papers_tables_give_the_papers_report(strings, cubes, analyze, tmp_p
     directory = tmp_path / "page"
     page = Page(directory)
     assert "1.03480(14)" in page.text
+    assert "0.3754(6)" in page.text  # as published
+    assert results["nambu_goto"][0]["points"][9]["published"] == {"value": 1.0348, "error": 0.00014}
     images = [attributes["src"] for tag, attributes in page.tags if tag == "img"]
     assert len(images) == len(list(directory.glob("figures/*.pdf"))) == 7
     assert all(source.startswith("data:image/png;base64,iVBOR") for source in images)

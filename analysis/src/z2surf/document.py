@@ -124,6 +124,12 @@ def _write_plot(plot: Plot, directory: Path) -> str:
     return base64.b64encode(png.read_bytes()).decode()
 
 
+def _json_object(item: Any) -> dict[str, Any]:
+    if isinstance(item, Estimate):
+        return {"value": item.value, "error": item.error}
+    return dataclasses.asdict(item)
+
+
 def _earlier_files(directory: Path) -> set[Path]:
     """The figures and tables that an earlier page in this directory lists as its own."""
     try:
@@ -158,5 +164,5 @@ def write(directory: Path, title: str, sections: list[Section], results: dict[st
     page = template.render(title=title, sections=sections, images=images, version=version)
     (directory / "index.html").write_text(page, encoding="utf-8")
     everything = {"format": FORMAT, "version": version, **results, "files": files}
-    text = json.dumps(everything, indent=1, allow_nan=False, default=dataclasses.asdict)
+    text = json.dumps(everything, indent=1, allow_nan=False, default=_json_object)
     (directory / "results.json").write_text(text + "\n", encoding="utf-8")

@@ -1,13 +1,25 @@
 """Published values, from T. Korzec and U. Wolff, Nucl. Phys. B871 (2013) 145, arXiv:1212.2875."""
 
+from dataclasses import dataclass
+
 from z2surf.estimate import Estimate
 
 CREDIT = "T. Korzec and U. Wolff, Nucl. Phys. B871 (2013) 145, arXiv:1212.2875"
 
 
+@dataclass(frozen=True)
+class _Printed(Estimate):
+    """Shown with the published digits and no others."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def _printed(text: str) -> Estimate:
     value, error = text.rstrip(")").split("(")
-    return Estimate(float(value), float(f"{error}e-{len(value.partition('.')[2])}"))
+    return _Printed(float(value), float(f"{error}e-{len(value.partition('.')[2])}"), text)
 
 
 def _row(text: str) -> tuple[Estimate, ...]:

@@ -77,7 +77,8 @@ def polyakov(figure: Figure, summary: Summary) -> None:
         panels[1].set_ylabel(r"$\ln(G/G_{\mathrm{Bessel}})$")
     panels[0].set_title(describe(summary.settings))
     panels[0].legend(loc="upper right")
-    panels[-1].set(xlabel="$r$", ylabel=r"$\delta G/G$ (%)", xlim=(0, None), ylim=(0, None))
+    panels[-1].set(xlabel="$r$", ylabel=r"$\delta G/G$ (%)", xlim=(0, None))
+    panels[-1].set_ylim(0, 115 * max(each.error for each in G.values()) or 1)
     figure.align_ylabels()
 
 

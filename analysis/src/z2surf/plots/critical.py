@@ -58,7 +58,7 @@ def autocorrelation(
         style = {"fmt": MARKERS[i % len(MARKERS)], "color": f"C{i}"}
         points(axes, times, hollow=False, label=label, **style)
         arrows = {size: Estimate(tau.value, 0.3 * tau.value) for size, tau in bounds.items()}
-        points(axes, arrows, hollow=True, uplims=True, label=None if times else label, **style)
+        points(axes, arrows, hollow=True, uplims=True, **style)
         if line:
             ends = [min(times), max(times)]
             axes.plot(ends, [math.exp(line.at(math.log(L)).value) for L in ends], color=f"C{i}")

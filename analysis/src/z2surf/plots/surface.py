@@ -37,7 +37,8 @@ def histogram(figure: Figure, visits: Floats) -> None:
     axes = figure.subplots()
     logs = np.log(np.where(visits > 0, visits, np.nan))
     # The vacuum and its neighbours would otherwise take up the whole scale.
-    low, high = np.nanpercentile(logs, [0.5, 99.5])
+    apart = logs.flat[1:]
+    low, high = np.nanpercentile(logs if np.isnan(apart).all() else apart, [0.5, 99.5])
     square = max(visits.shape) < 3 * min(visits.shape)
     image = axes.imshow(logs.T, origin="lower", vmin=low, vmax=high, interpolation="none")
     figure.colorbar(image, label="ln(visits)", extend="both")
@@ -105,7 +106,7 @@ def configuration(figure: Figure, box: Configuration) -> None:
         start = box.origin[axis]
         limits = (start, start + shape[axis])
         axes.set(**{f"{letter}lim": limits, f"{letter}label": f"$x_{box.directions[axis]}$"})
-        axes.set(**{f"{letter}ticks": range(start + 1, start + shape[axis], 2)})
+        axes.set(**{f"{letter}ticks": range(start + 1, start + shape[axis] + 1, 2)})
     axes.set_box_aspect([shape[axis] for axis in order], zoom=0.92)
     axes.view_init(elev=20, azim=-58)
     axes.grid(False)

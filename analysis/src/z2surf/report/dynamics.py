@@ -109,7 +109,8 @@ def section(study: Study) -> Section:
     ]
     caption = "The integrated autocorrelation time of Θ, in iterations."
     page.tables.append(Table(name, caption, ["update", "L", "τ_int", "kind"], rows))
-    curves = [(curve.label, curve.times, curve.bounds, curve.line) for curve in study.curves]
-    draw = partial(plots.autocorrelation, curves=curves)
-    page.plots.append(Plot(name, f"{caption} Arrows are upper bounds.", draw))
+    # A curve of upper bounds alone would show the bin sizes.
+    if curves := [(c.label, c.times, c.bounds, c.line) for c in study.curves if c.times]:
+        draw = partial(plots.autocorrelation, curves=curves)
+        page.plots.append(Plot(name, f"{caption} Arrows, if any, are upper bounds.", draw))
     return page

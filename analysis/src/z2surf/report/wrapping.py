@@ -153,16 +153,12 @@ def _value_table(study: Study) -> Table:
 
 def _published_table(study: Study) -> Table:
     every = range(len(study.R))
-    header = ["L"]
+    header = ["n", "L", "R_n", "published", "difference/σ", "error ratio"]
+    rows: list[list[Cell]] = []
     for n in every:
-        header += [f"published R_{n}", f"ΔR_{n}/σ", f"R_{n} error ratio"]
-    rows = []
-    for size in (size for size in study.sizes if size in paper.R):
-        row: list[Cell] = [size]
-        for values, theirs in zip(study.R, paper.R[size], strict=True):
-            ours = values.get(size)
-            row += [theirs, ours and ours.pull(theirs), ours and ours.error / theirs.error]
-        rows.append(row)
+        for size, theirs in study.published(n).items():
+            ours = study.R[n][size]
+            rows.append([n, size, ours, theirs, ours.pull(theirs), ours.error / theirs.error])
     each = "; ".join(f"R_{n}: {study.agreement(n)}" for n in every if study.agreement(n))
     caption = f"Against the paper's table. {each}. The R_n of one lattice are correlated."
     return Table(f"wrapping-published-{study.name}", caption, header, rows)
