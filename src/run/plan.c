@@ -64,7 +64,8 @@ static bool refuse_ranks(const Settings *settings, int ranks, Error *error) {
   int count = search(settings, ranks > most ? (int)most : ranks - 1, -1, below);
   for (int i = 0; i < count; i++)
     counts[i] = below[count - 1 - i];
-  count += search(settings, ranks + 1, +1, counts + count);
+  if (ranks < most)
+    count += search(settings, ranks + 1, +1, counts + count);
 
   Packing packing = model_packing(&settings->model);
   Grid grid;
