@@ -140,7 +140,9 @@ def _section(kind: str, curves: list[Curve]) -> Section:
         for curve in curves
         for timing, own in zip(curve.timings, curve.repeats, strict=True)
     ]
-    caption = "Relative to each curve's fewest ranks. Of repeated benchmarks, the median."
+    caption = (
+        "Relative to each curve's fewest ranks. Of repeated benchmarks, the (lower) median time."
+    )
     table = Table(kind, caption, [*header, "speed-up", "efficiency"], rows)
     lines = [(curve.label, curve.timings[0].simulated, _points(curve)) for curve in curves]
     height = 3.4 + 0.2 * len(curves)

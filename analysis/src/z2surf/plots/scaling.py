@@ -30,10 +30,11 @@ def speed_up(
         right.errorbar(ranks, 100 * efficiency, 100 * spread, **style)
     every = [point["ranks"] for _, _, points in curves for point in points]
     right.axhline(100, linestyle=":", color="0.4")
-    left.set(xscale="log", yscale="log", xlabel="MPI ranks", ylabel="speed-up")
+    left.set(xscale="log", xlabel="MPI ranks", ylabel="speed-up")
     right.set(xscale="log", xlabel="MPI ranks", ylabel="efficiency (%)")
     right.set_ylim(0, max(110, right.get_ylim()[1]))
-    label_ticks(left.yaxis, (2**n for n in range((max(every) // min(every)).bit_length())))
+    left.set_yscale("log", base=2)
+    left.yaxis.set_major_formatter("{x:g}")
     for axes in (left, right):
         label_ticks(axes.xaxis, every, most=8)
     figure.legend(loc="outside upper center")
