@@ -7,14 +7,20 @@
 
 enum { OVERRIDE_SIZE = 256 };
 
+static const char DIGITS[] = "0123456789";
+
 /* An option is a setting under another name, so that one place checks both. */
 static bool as_override(const char *option, const char *key, const char *value,
                         char override[OVERRIDE_SIZE], Error *error) {
   if (snprintf(override, OVERRIDE_SIZE, "%s=%s", key, value) >= OVERRIDE_SIZE)
     return fail(error, STATUS_USAGE, "%s: the value is too long.", option);
-  char *colon = strchr(override, ':');
-  if (colon && strcmp(option, "--plateau") == 0)
-    *colon = ',';
+  if (strcmp(option, "--plateau") != 0 || strcmp(value, "auto") == 0)
+    return true;
+  size_t from = strspn(value, DIGITS),
+         to = value[from] == ':' ? strspn(value + from + 1, DIGITS) : 0;
+  if (from == 0 || to == 0 || value[from + 1 + to] != '\0')
+    return fail(error, STATUS_USAGE, "--plateau: '%s' is not FROM:TO, as in 8:20, or auto.", value);
+  override[strlen(key) + 1 + from] = ',';
   return true;
 }
 
