@@ -12,7 +12,7 @@
 #include "z2surf/agree.h"
 #include "z2surf/stored_run.h"
 
-enum { REASON_SIZE = 256 };
+enum { REASON_SIZE = 256, LISTED_MEMBERS = 64 };
 
 void hdf_prepare(void) {
   /* Committed files never change, and HDF5's locks fail on some cluster file systems. */
@@ -106,7 +106,12 @@ static hid_t start(HdfFile *file, const char *path, bool writing) {
 
 void hdf_create(HdfFile *file, const char *path) {
   hid_t access = start(file, path, true);
-  file->id = hdf_checked(file, H5Fcreate(path, H5F_ACC_EXCL, H5P_DEFAULT, access));
+  /* Groups list their members in their headers, and not in half-empty trees. */
+  hid_t creation = H5Pcreate(H5P_FILE_CREATE);
+  H5Pset_link_phase_change(creation, LISTED_MEMBERS, LISTED_MEMBERS / 2);
+  H5Pset_obj_track_times(creation, false);
+  file->id = hdf_checked(file, H5Fcreate(path, H5F_ACC_EXCL, creation, access));
+  H5Pclose(creation);
   H5Pclose(access);
   hdf_put_attribute(file, file->id, "format", RUN_FORMAT);
 }

@@ -75,7 +75,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 def memory(z2surf):
     for iterations, ranks in enumerate((1, 2, 1), 1):
         run = [sys.executable, "-c", PEAK, BINARY, "run", z2surf.write(large(1024, iterations))]
-        job = z2surf.spawn([*LAUNCHER, ranks, *run]).wait()
+        job = z2surf.spawn([*LAUNCHER, "-n", ranks, *run]).wait()
         megabytes = sum(map(int, job.stdout.split())) * 1024 / 1e6
         print(f"1024^3, job {iterations} on {ranks} ranks: peaks add up to {megabytes:.0f} MB")
         assert megabytes < 600
