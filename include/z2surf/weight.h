@@ -7,7 +7,7 @@
 
 typedef struct {
   double *log_rho; /* by separation, over all families */
-  /* rho here / rho there, [separation][axis][2]: for the step to a distance one larger on that
+  /* rho there / rho here, [separation][axis][2]: for the step to a distance one larger on that
    * axis, then one smaller, both taken on the torus. */
   double *ratio;
 } Weights;

@@ -171,7 +171,7 @@ void guard_settle(Guard *guard, Field *field, const Orientation *orientation, in
   for (int after = 0; after < 2; after++)
     for (int move = 0; move < moves; move++) {
       int k = (int)(sums[COUNT][move] + after * sums[CHANGE][move]);
-      double accept = guard->ladder_weight[k] * sums[RATIO][move];
+      double accept = guard->ladder_weight[k] / sums[RATIO][move];
       total[after] += accept < 1 ? accept : 1;
     }
   if (random_uniform(word) * total[0] >= total[1])

@@ -107,7 +107,7 @@ static void fill_ratios(const Family *family, const double *log_rho, double *rat
     for (int i = 0; i < family->across; i++)
       for (int step = 1; step >= -1; step -= 2) {
         int there = torus_distance(abs(distance[i] + step), family->extent[i]);
-        double change = log_rho[index] - log_rho[index + (there - distance[i]) * family->stride[i]];
+        double change = log_rho[index + (there - distance[i]) * family->stride[i]] - log_rho[index];
         *ratio++ = change == 0 ? 1 : exp(change);
       }
 }
