@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-/* Fewer events than this, or events in fewer bins, give an error that is itself uncertain. */
-enum { RARE_EVENTS = 50, RARE_BINS = 25 };
+/* Fewer events than this give an error that is itself uncertain. */
+enum { RARE_EVENTS = 50 };
 
 static int64_t bins_with(const Sample *sample, int column) {
   Signal signal = signal_create(sample, column);
@@ -14,8 +14,7 @@ static int64_t bins_with(const Sample *sample, int column) {
 
 static bool is_rare(const Sample *sample, int column) {
   int64_t seen = bins_with(sample, column);
-  return sample_sum(sample, column) < RARE_EVENTS ||
-         (seen < RARE_BINS && 2 * seen < sample->ensemble.bins);
+  return sample_sum(sample, column) < RARE_EVENTS || bins_are_few(sample, seen);
 }
 
 static void explain_vacuum(const Model *model, const Sample *sample, Results *results) {
@@ -46,6 +45,11 @@ static void explain_sectors(const Model *model, const Sample *sample, Results *r
                  "The wrapping sector rarely changed (changes: %.0f, bins with any: %lld), so the "
                  "errors of R and the twist ratios are rough.",
                  changes, (long long)bins_with(sample, COLUMN_SECTOR_CHANGES));
+  else if (results->vacuum.rough_count > 0)
+    warnings_add(&results->warnings,
+                 "Some wrapping sectors were rarely visited, so %d of the R_n and twist ratios, "
+                 "those nearest to 0 or 1, have rough errors that may be too small.",
+                 results->vacuum.rough_count);
 }
 
 static int count_unknown(const Estimate *estimates, int count) {

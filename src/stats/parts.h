@@ -3,6 +3,11 @@
 
 #include "z2surf/results.h"
 
+/* Whether events that were seen in this many bins give an error that is itself uncertain. */
+static inline bool bins_are_few(const Sample *sample, int64_t seen) {
+  return seen < 25 && 2 * seen < sample->ensemble.bins;
+}
+
 VacuumResults vacuum_results(const Model *model, const Sample *sample);
 
 LineResults line_results_create(const Analysis *analysis, const Sample *sample, int family);

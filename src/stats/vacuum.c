@@ -14,6 +14,12 @@ typedef struct {
   unsigned reachable; /* the planes whose wrapping number the algorithm can change */
 } Sectors;
 
+typedef struct {
+  Estimate estimate;
+  double spread; /* of the values in the reachable sectors */
+  bool rare;     /* whether a possible value was seen in few bins, or none */
+} SectorMean;
+
 static unsigned reachable_planes(const Model *model) {
   const Geometry *geometry = &model->geometry;
   if (model->algorithm == ALGORITHM_CLUSTER || model_turns_lines(model))
@@ -24,8 +30,21 @@ static unsigned reachable_planes(const Model *model) {
   return planes;
 }
 
-/* The mean of values[sector]. `spread` gets the range of values over the reachable sectors. */
-static Estimate sector_mean(const Sectors *sectors, const double *values, double *spread) {
+/* Whether few bins hold a visit to a sector with `value`. */
+static bool is_rare(const Sample *sample, const double *values, double value) {
+  double *visits = sample_array(sample);
+  for (int sector = 0; sector < sample->series->columns.sectors; sector++)
+    if (values[sector] == value)
+      sample_add(sample, COLUMN_FIRST_SECTOR + sector, 1, visits);
+  int64_t seen = 0;
+  for (int64_t i = 0; i < sample->ensemble.bins; i++)
+    seen += visits[i] > 0;
+  free(visits);
+  return bins_are_few(sample, seen);
+}
+
+/* The mean of values[sector], which has two different values. */
+static SectorMean sector_mean(const Sectors *sectors, const double *values) {
   const Sample *sample = sectors->sample;
   Span seen = {INFINITY, -INFINITY}, possible = seen;
   double *sums = sample_array(sample);
@@ -40,8 +59,9 @@ static Estimate sector_mean(const Sectors *sectors, const double *values, double
   Estimate estimate = seen.low == seen.high ? gamma_exact(&sample->ensemble, seen.low)
                                             : sample_ratio(sample, sums, sectors->visits);
   free(sums);
-  *spread = possible.high - possible.low;
-  return estimate;
+  bool rare = is_rare(sample, values, possible.low) || is_rare(sample, values, possible.high);
+  double spread = possible.high - possible.low;
+  return (SectorMean){estimate, spread, rare && spread > 0};
 }
 
 /* The share of the run that one independent visit has: a probability p that is estimated from n
@@ -56,29 +76,32 @@ static double resolution(const VacuumResults *results, double visits) {
   return fmin(share, 1);
 }
 
-/* What could have fluctuated and did not is uncertain by what one visit would have changed. */
-static void allow_for_unseen(Estimate *estimate, double change) {
-  if (estimate->error == 0)
-    estimate->error = change;
+/* A few excursions are mostly shorter than the mean one, and their scatter understates the error.
+ * So it is at least what one independent visit would change. */
+static Estimate settle(SectorMean mean, double share, VacuumResults *results) {
+  if (mean.rare || mean.estimate.error == 0)
+    mean.estimate.error = fmax(mean.estimate.error, mean.spread * share);
+  results->rough_count += mean.rare;
+  return mean.estimate;
 }
 
 static void add_sectors(const Sectors *sectors, double visits, VacuumResults *results) {
   int count = 1 << results->planes;
-  double values[MAX_SECTORS] = {0}, spreads[MAX_PLANES + 1];
+  double values[MAX_SECTORS] = {0};
+  SectorMean means[MAX_PLANES + 1];
   for (int n = 0; n <= results->planes; n++) {
     for (int sector = 0; sector < count; sector++)
       values[sector] = __builtin_popcount((unsigned)sector) == n;
-    results->wrapping[n] = sector_mean(sectors, values, &spreads[n]);
+    means[n] = sector_mean(sectors, values);
+    results->wrapping[n] = means[n].estimate;
   }
   double share = resolution(results, visits);
   for (int n = 0; n <= results->planes; n++)
-    allow_for_unseen(&results->wrapping[n], spreads[n] * share);
+    results->wrapping[n] = settle(means[n], share, results);
   for (int twist = 1; twist < count; twist++) {
     for (int sector = 0; sector < count; sector++)
       values[sector] = __builtin_parity((unsigned)(sector & twist)) ? -1 : 1;
-    double spread;
-    results->twist[twist] = sector_mean(sectors, values, &spread);
-    allow_for_unseen(&results->twist[twist], spread * share);
+    results->twist[twist] = settle(sector_mean(sectors, values), share, results);
   }
   results->has_sectors = true;
 }
@@ -91,7 +114,8 @@ static void add_area(const Model *model, const Sample *sample, const double *vis
   free(area);
   /* At very small beta no cube may ever flip. One would have six faces for one bin at most. */
   double plaquettes = (double)geometry_plaquettes(&model->geometry);
-  allow_for_unseen(&results->theta, 6 / (plaquettes * (double)sample->ensemble.bins));
+  if (results->theta.error == 0)
+    results->theta.error = 6 / (plaquettes * (double)sample->ensemble.bins);
 
   double t = tanh(model->beta), slope = 1 / t - t;
   results->plaquette = results->theta;

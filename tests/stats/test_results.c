@@ -114,6 +114,16 @@ static void unseen_sectors_have_an_error(void **state) {
   results_destroy(&results);
 }
 
+static void one_rare_sector_among_frequent_ones_warns(void **state) {
+  (void)state;
+  Recipe recipe = small_recipe();
+  Series series = seeded_series(&recipe, 1);
+  empty_sector(&series, 3, 5);
+  Results results = consume(&recipe, &series);
+  assert_true(warns(&results, "sectors were rarely visited, so 1 of"));
+  results_destroy(&results);
+}
+
 static void frozen_sector_gives_no_r(void **state) {
   (void)state;
   Recipe recipe = small_recipe();
@@ -237,6 +247,7 @@ int main(void) {
       cmocka_unit_test(replicas_with_other_means_agree),
       cmocka_unit_test(unreachable_sectors_are_exact),
       cmocka_unit_test(unseen_sectors_have_an_error),
+      cmocka_unit_test(one_rare_sector_among_frequent_ones_warns),
       cmocka_unit_test(frozen_sector_gives_no_r),
       cmocka_unit_test(without_the_vacuum_only_masses_remain),
       cmocka_unit_test(rare_separations_are_withheld),
