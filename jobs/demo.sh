@@ -46,7 +46,7 @@ simulate critical <<'SETTINGS'
 lattice = { extent = [6, 6, 6]; beta = 0.76141346; };
 update = { algorithm = "A2nr"; patch = 2; };
 weight = { form = "constant"; c = 1.7778; };
-run = { iterations = 300000; replicas = 2; };
+run = { iterations = 80000; replicas = 2; };
 SETTINGS
 
 # A closed string in the confined phase. The two ranks share one lattice.
@@ -54,7 +54,7 @@ simulate string <<'SETTINGS'
 lattice = { extent = [8, 64, 64]; beta = 0.73107; };
 update = { algorithm = "A1"; patch = "all"; };
 weight = { form = "axis"; string_tension = 0.044; };
-run = { iterations = 100000; };
+run = { iterations = 150000; };
 SETTINGS
 
 python3 - "$output" <<'PYTHON'
@@ -86,7 +86,8 @@ PYTHON
 venv=${Z2SURF_VENV:-$root/.venv}
 : "${Z2SURF_ANALYZE:=$(command -v "$venv/bin/z2surf-analyze" || echo z2surf-analyze)}"
 if command -v "$Z2SURF_ANALYZE" >/dev/null; then
-  "$Z2SURF_ANALYZE" report "$output/critical" "$output/string" -o "$output/report"
+  "$Z2SURF_ANALYZE" report "$output/critical" "$output/string" --include-unfinished \
+    -o "$output/report"
 else
   echo "For a report with figures, run $root/jobs/setup.sh and then this script again."
 fi

@@ -40,7 +40,7 @@ def applies(extent, algorithm):
 
 @functools.cache
 def truth_for(extent, beta, algorithm, iterations):
-    if len(extent) == 3 or extent == (2, 2, 2, 2):
+    if len(extent) == 3:
         return functools.cache(agreement.exact(extent, beta, algorithm)), True
     # Its error is shared by all runs, so it must be small beside theirs.
     return functools.cache(
@@ -56,14 +56,15 @@ def deviations(lattice, update, iterations, seed):
     return agreement.pulls(measured if has_all_lines else agreement.along_zero(measured), truth)
 
 
-def report(runs):
+def report(runs, dependent):
     """Prints χ² for the first observable of each kind in each run. True if all is well."""
     by_kind = collections.defaultdict(list)
     for pulls in runs:
         first = {label[0]: pull for label, pull in reversed(pulls.items())}
         for kind, pull in first.items():
             by_kind[kind].append(pull)
-    del by_kind["plaquette"]  # a function of Θ
+    for kind in dependent:
+        del by_kind[kind]
     ok = True
     for kind, pulls in sorted(by_kind.items()):
         chi2, count = sum(pull**2 for pull in pulls), len(pulls)
@@ -89,7 +90,8 @@ def main():
             runs.append(deviations(lattice, update, options.iterations, seed=len(runs) + 1))
             label, pull = max(runs[-1].items(), key=lambda item: abs(item[1]))
             print(*lattice, *update, f"largest deviation {pull:+.2f} in", *label, flush=True)
-        ok &= report(runs)
+        # E is a function of Θ. The links' error of the sectors is large, and common to all runs.
+        ok &= report(runs, ["plaquette"] + (["R", "twist"] if dimension == "four" else []))
     return 0 if ok else 1
 
 

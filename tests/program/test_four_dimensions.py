@@ -23,11 +23,11 @@ DECONFINED = (3, 2, 3, 2), 0.48
 def test_exact_values(z2surf):
     extent, beta = (2, 2, 2, 2), 0.38
     for algorithm, patch in ("A2", "all"), ("A1nr", 2):
-        settings = run_settings(extent, beta, algorithm, patch, "bessel", 40_000)
+        settings = run_settings(extent, beta, algorithm, patch, "bessel", 70_000)
         truth = exact(extent, beta, algorithm)
         measured = estimates(z2surf.run(settings, algorithm))
         assert_agreement(measured, truth, theta_error=1.5e-3)
-        links = simulated_links(extent, beta, algorithm, 60_000)
+        links = simulated_links(extent, beta, algorithm, 100_000)
         assert_agreement({label: links(label) for label in measured}, truth, theta_error=1.5e-3)
 
 
@@ -48,8 +48,9 @@ def test_exact_values(z2surf):
     ids={CONFINED: "confined", DECONFINED: "deconfined"}.get,
 )
 def test_against_link_variables(z2surf, phase, algorithm, patch, weight):
-    summary = z2surf.run(run_settings(*phase, algorithm, patch, weight, 40_000))
-    links = simulated_links(*phase, algorithm, 100_000)
+    effort = 2 if algorithm == "CF" else 1  # its Θ is the noisiest
+    summary = z2surf.run(run_settings(*phase, algorithm, patch, weight, 40_000 * effort))
+    links = simulated_links(*phase, algorithm, 100_000 * effort)
     assert_agreement(along_zero(estimates(summary)), links, theta_error=2e-3)
 
 
