@@ -34,7 +34,7 @@ struct Reference {
   ReferenceSettings settings;
   Generator random;
   int64_t sites, area;
-  Plaquette *face[3];     /* face[m][x] is the plaquette at x that is perpendicular to m */
+  Plaquette *faces;       /* at 3 x + m: the plaquette at site x that is perpendicular to m */
   double cube_ratio[7];   /* t^(6 - 2 occupied faces) */
   uint64_t cube_bound[7]; /* the same as a bound on 64 random bits */
   View views[3];
@@ -243,11 +243,11 @@ void reference_iterate(Reference *chain) {
 
 void reference_sweep(Reference *chain) {
   const View *view = &chain->views[0];
-  int last = view->length - 1;
+  int last = 3 * (view->length - 1);
   for (int point = 0; point < view->width[0] * view->width[1]; point++) {
     const Column column = column_at(&view->points[point]);
-    for (int z = 0; z < last; z++)
-      chain->area += cube_flip(chain, &column, z, z + 1);
+    for (int z = 0; z < last; z += 3)
+      chain->area += cube_flip(chain, &column, z, z + 3);
     chain->area += cube_flip(chain, &column, last, 0);
   }
   count_vacuum(chain);
@@ -281,7 +281,7 @@ static bool build_view(Reference *chain, int along) {
   const int *extent = chain->settings.extent;
   const int across[2] = {along == 0 ? 1 : 0, along == 2 ? 1 : 2};
   const int width[2] = {extent[across[0]], extent[across[1]]};
-  const int64_t stride[3] = {1, extent[0], (int64_t)extent[0] * extent[1]};
+  const int64_t stride[3] = {3, INT64_C(3) * extent[0], INT64_C(3) * extent[0] * extent[1]};
   View *view = &chain->views[along];
   *view = (View){.length = extent[along], .width = {width[0], width[1]}, .stride = stride[along]};
   view->ladder_ratio = calloc(view->length + 1, sizeof(double));
@@ -294,12 +294,12 @@ static bool build_view(Reference *chain, int along) {
     Point *point = &view->points[index];
     int x = point->at[0] = index % width[0], y = point->at[1] = index / width[0];
     int64_t site = x * stride[across[0]] + y * stride[across[1]];
-    point->floor = chain->face[along] + site;
+    point->floor = chain->faces + site + along;
     for (int i = 0; i < 2; i++) {
       Point *up = &view->points[(x + 1 - i) % width[0] + (y + i) % width[1] * width[0]];
       point->neighbour[i] = up;
       up->neighbour[i + 2] = point;
-      point->ladder[i] = up->ladder[i + 2] = chain->face[across[1 - i]] + site;
+      point->ladder[i] = up->ladder[i + 2] = chain->faces + site + across[1 - i];
       if (point->at[i] == 0)
         point->wrapping[i] = up->wrapping[i + 2] = 1 << (along + across[i] - 1);
     }
@@ -322,11 +322,8 @@ Reference *reference_create(const ReferenceSettings *settings) {
   }
 
   chain->tally.correlator = calloc(chain->sites / extent[0], sizeof(double));
-  bool ok = chain->tally.correlator != NULL;
-  for (int mu = 0; ok && mu < 3; mu++) {
-    chain->face[mu] = calloc(chain->sites, sizeof(Plaquette));
-    ok = chain->face[mu] != NULL;
-  }
+  chain->faces = calloc(3 * chain->sites, sizeof(Plaquette));
+  bool ok = chain->tally.correlator && chain->faces;
   for (int mu = 0; ok && mu < 3; mu++)
     ok = build_view(chain, mu);
   if (!ok) {
@@ -341,10 +338,10 @@ void reference_destroy(Reference *chain) {
   if (!chain)
     return;
   for (int mu = 0; mu < 3; mu++) {
-    free(chain->face[mu]);
     free(chain->views[mu].ladder_ratio);
     free(chain->views[mu].points);
   }
+  free(chain->faces);
   free(chain->tally.correlator);
   free(chain);
 }
