@@ -174,7 +174,8 @@ def link_rows(extent, beta, summed, sweeps, seed):
     length = int(sweeps * EFFORT / BINS)
     rows = reference_rows("links", beta, summed, BINS, length, seed, *extent)
     if summed:
-        assert rows[:, 1].sum() * length > 1000 * EFFORT, "the twists change too seldom to be summed over"
+        changes = rows[:, 1].sum() * length
+        assert changes > 1000 * EFFORT, "the twists change too seldom to be summed over"
     return rows
 
 
