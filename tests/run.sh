@@ -20,9 +20,8 @@ if [[ ${1:-} == --sanitize ]]; then
   mkdir -p "$build"
   object=$(realpath "$build")/keep_modules.o
   [[ -f $object ]] || "${CC:-cc}" -c tests/keep_modules.c -o "$object"
-  # With forced inlining, instrumenting the kernels takes minutes.
   options=(-Doptimization=1 -Ddebug=true "-Db_sanitize=address,undefined" -Db_lundef=false
-    -Dc_args=-Dalways_inline=unused "-Dc_link_args=['$object']")
+    "-Dc_link_args=['$object']")
   suites=(tests/program)
   export LSAN_OPTIONS="suppressions='$PWD/tests/leaks.supp':print_suppressions=0"
   export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1

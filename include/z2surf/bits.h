@@ -4,7 +4,11 @@
 #include <stdint.h>
 
 /* For functions with constant flags among their arguments: each caller gets its own variant. */
+#ifdef __SANITIZE_ADDRESS__ /* instrumenting all the variants would take minutes */
+#define SPECIALISED static inline
+#else
 #define SPECIALISED static inline __attribute__((always_inline))
+#endif
 
 /* Baseline x86-64 has no population count. A static function marked with this is built with and
  * without the instruction, and the loader picks one. */

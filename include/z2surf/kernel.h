@@ -32,16 +32,35 @@ typedef struct {
   int64_t area; /* the change of the number of occupied plaquettes */
 } CubeTally;
 
-enum { RANDOM_BLOCK = 16 };
+enum { RANDOM_BLOCK = 16, PATCH_WIDEST = 16 };
+
+/* All colours in width x width columns along the bits, from a lane and a row on, periodically.
+ * Rows are paired and grouped from the patch's first, as above, and the item of a word is
+ * (colour * PATCH_WIDEST + group) * PATCH_WIDEST + its lane within the patch. */
+typedef struct {
+  const Orientation *orientation;
+  const Odds *odds;
+  Stream stream;
+  int lane, row, width;
+} PatchPass;
+
+/* Whether flip_patch() can do a patch of this width, on a block that is the whole lattice. */
+static inline bool kernel_takes_patch(const Block *block, int width) {
+  const int *extent = block->extent;
+  return block->geometry.dimension == 3 && extent[AXIS_BIT] <= 64 && width <= PATCH_WIDEST &&
+         width < extent[AXIS_LANE] && width < extent[AXIS_ROW] && extent[AXIS_LANE] % 2 == 0 &&
+         extent[AXIS_ROW] % 2 == 0;
+}
 
 typedef struct Kernel {
   const char *name;
 
   /* CF on those cubes; adds to the tally. */
   void (*flip_cubes)(Field *field, const CubePass *pass, CubeTally *tally);
+  void (*flip_patch)(Field *field, const PatchPass *pass, CubeTally *tally);
 
   /* Keeps each set bit with the odds of class 0. Word i has the item first_item + i. Seven
-   * words past the end must be accessible, and keep their values. */
+   * words past the end must be readable. */
   void (*thin_bits)(const Stream *stream, const Odds *odds, uint32_t first_item, int count,
                     uint64_t *words);
 
@@ -49,8 +68,8 @@ typedef struct Kernel {
    * first words, then their second words. */
   void (*random_words)(const Stream *stream, uint32_t first_item, int blocks, uint64_t *words);
 
-  /* Only generates the random words of `count` items' first three draws, and returns the XOR of
-   * them all. It times the generator. */
+  /* Only generates the random words of `count` (a multiple of 16) items' first three draws, and
+   * returns the XOR of them all. It times the generator. */
   uint64_t (*generate_only)(const Stream *stream, int count);
 } Kernel;
 

@@ -39,4 +39,9 @@ typedef struct {
   Guard *guard; /* NULL for the plain weight */
 } Sweep;
 
+/* The same as sweep_run() on region_around() with the plain weight, but with other random numbers
+ * and much less to set up. It needs lines along the bits, and kernel_takes_patch(). */
+void sweep_small_patch(const Sweeper *sweeper, const Stream *stream, const Lines *lines, int width,
+                       Field *field, CubeTally *tally);
+
 void sweep_run(const Sweeper *sweeper, const Sweep *sweep, Field *field, CubeTally *tally);

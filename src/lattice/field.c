@@ -5,16 +5,21 @@
 #include "z2surf/bits.h"
 #include "z2surf/memory.h"
 
+/* Words before the first row, for a vector that wraps around it. */
+enum { MARGIN = 8 };
+
 int64_t field_bytes(const Block *block) {
   return (int64_t)sizeof(uint64_t) * geometry_planes(&block->geometry) * block->plane_stride;
 }
 
 Field field_create(const Block *block) {
-  return (Field){block, allocate_aligned((size_t)field_bytes(block), 1)};
+  uint64_t *words = allocate_aligned((size_t)field_bytes(block) + MARGIN * sizeof *words, 1);
+  return (Field){block, words + MARGIN};
 }
 
 void field_destroy(Field *field) {
-  free(field->words);
+  if (field->words)
+    free(field->words - MARGIN);
   field->words = NULL;
 }
 

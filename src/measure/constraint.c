@@ -84,7 +84,7 @@ static bool links_are_sound(const State *state, int link_axis, MPI_Comm comm) {
   uint64_t wrong = 0;
   for (int64_t i = 0; i < block->plane_stride; i++)
     wrong |= boundary.words[i];
-  field_destroy(&boundary);
+  free(boundary.words);
   return wrong == 0;
 }
 

@@ -8,6 +8,10 @@ static bool is_alone(const Team *team) {
   return block_is_whole(&team->block);
 }
 
+static bool needs_guard(const Chain *chain) {
+  return model_is_rejection_free(&chain->team->model) && !lines_in_vacuum(&chain->state.lines);
+}
+
 static Guard guard_for(const Chain *chain) {
   const Team *team = chain->team;
   const Lines *lines = &chain->state.lines;
@@ -28,7 +32,7 @@ static CubeTally flip_cubes(Chain *chain, const Region *region, int stage, int64
   Team *team = chain->team;
   Sweep sweep = {chain->seed, turn * passes, stage, region, NULL};
   Guard guard;
-  if (model_is_rejection_free(&team->model) && !lines_in_vacuum(&chain->state.lines)) {
+  if (needs_guard(chain)) {
     guard = guard_for(chain);
     sweep.guard = &guard;
   }
@@ -126,9 +130,23 @@ static void round_of_whole_lattice(Chain *chain) {
 }
 
 static void round_of_patch(Chain *chain) {
-  Region patch;
-  region_around(&chain->team->block, &chain->state.lines, chain->team->model.patch, &patch);
-  CubeTally tally = flip_round(chain, &patch);
+  Team *team = chain->team;
+  State *state = &chain->state;
+  const Model *model = &team->model;
+  CubeTally tally = {0};
+  if (state->lines.direction == 0 && !needs_guard(chain) &&
+      kernel_takes_patch(&team->block, model->patch)) {
+    for (int pass = 0; pass < model->sweeps; pass++) {
+      Stream stream = stream_make(chain->seed, state->round * model->sweeps + pass, STAGE_CUBES);
+      sweep_small_patch(&team->sweeper, &stream, &state->lines, model->patch, &state->field,
+                        &tally);
+    }
+    chain->area_share += tally.area;
+  } else {
+    Region patch;
+    region_around(&team->block, &state->lines, model->patch, &patch);
+    tally = flip_round(chain, &patch);
+  }
   move_line(chain, NULL, &tally, chain->area_share);
 }
 

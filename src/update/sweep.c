@@ -27,6 +27,24 @@ Region region_whole(const Block *block) {
   return (Region){.whole = true, .count = 1, .box = {block->box}};
 }
 
+/* The first layer of a patch that is narrower than the lattice. */
+static int patch_start(const Block *block, const Lines *lines, int width, int axis) {
+  int low = lines->u[block->packing.direction[axis]] - width / 2;
+  return low < 0 ? low + block->extent[axis] : low;
+}
+
+void sweep_small_patch(const Sweeper *sweeper, const Stream *stream, const Lines *lines, int width,
+                       Field *field, CubeTally *tally) {
+  PatchPass pass = {&sweeper->orientation[0],
+                    &sweeper->odds,
+                    *stream,
+                    patch_start(field->block, lines, width, AXIS_LANE),
+                    patch_start(field->block, lines, width, AXIS_ROW),
+                    width};
+  sweeper->kernel->flip_patch(field, &pass, tally);
+  stopwatch_lap(sweeper->stopwatch, PHASE_CUBES);
+}
+
 void region_around(const Block *block, const Lines *lines, int width, Region *region) {
   region->whole = false;
   region->count = 1;
@@ -35,8 +53,7 @@ void region_around(const Block *block, const Lines *lines, int width, Region *re
     int mu = block->packing.direction[axis], extent = block->extent[axis], count = region->count;
     if (mu == lines->direction || width >= extent)
       continue;
-    int low = lines->u[mu] - width / 2;
-    low += low < 0 ? extent : 0;
+    int low = patch_start(block, lines, width, axis);
     for (int i = 0; i < count; i++) {
       Box *box = &region->box[i];
       box->low[axis] = low;

@@ -9,6 +9,7 @@
 #include <cmocka.h>
 
 #include "../seeded.h"
+#include "z2surf/colour.h"
 #include "z2surf/kernel.h"
 
 /* The outcome for one bit, from the probability itself. */
@@ -33,32 +34,52 @@ static bool outcome(const Stream *stream, uint32_t item, int bit, double probabi
   return tail[0] < (uint64_t)ldexp(rest, 64);
 }
 
-static void flip_plainly(Field *field, const CubePass *pass, double beta,
-                         const int x[MAX_DIMENSION], CubeTally *tally) {
-  const Block *block = field->block;
+/* One cube, with the random bits of `bit` in the words of `item`. */
+static void flip_plainly(Field *field, const Orientation *orientation, const Stream *stream,
+                         double beta, const int x[MAX_DIMENSION], int item, int bit,
+                         CubeTally *tally) {
   int64_t faces[6];
-  field_cube_faces(block, pass->orientation, x, faces);
+  field_cube_faces(field->block, orientation, x, faces);
   int filled = 0;
   for (int i = 0; i < 6; i++)
     filled += bits_get(field->words, faces[i]);
-  int fold = kernel_fold(block), pair = (x[AXIS_ROW] - pass->first_row) / 2;
-  int groups = (block->extent[AXIS_ROW] + 2 * fold - 1) / (2 * fold);
-  int words = (block->extent[AXIS_BIT] + 63) / 64;
-  int item = ((x[AXIS_SLAB] * groups + pair / fold) * words + x[AXIS_BIT] / 64) *
-                 block->extent[AXIS_LANE] +
-             x[AXIS_LANE];
-  int bit = x[AXIS_BIT] % 64 + pair % fold * block->extent[AXIS_BIT];
   tally->tried++;
   uint64_t half[2];
-  stream_draw(&pass->stream, (uint32_t)item, 3, half);
+  stream_draw(stream, (uint32_t)item, 3, half);
   if (beta > 1.8185 && !(half[0] >> bit & 1))
     return;
-  if (filled < 3 && !outcome(&pass->stream, (uint32_t)item, bit, pow(tanh(beta), 6 - 2 * filled)))
+  if (filled < 3 && !outcome(stream, (uint32_t)item, bit, pow(tanh(beta), 6 - 2 * filled)))
     return;
   for (int i = 0; i < 6; i++)
     bits_toggle(field->words, faces[i]);
   tally->taken++;
   tally->area += 6 - 2 * filled;
+}
+
+static void flip_in_pass(Field *field, const CubePass *pass, double beta,
+                         const int x[MAX_DIMENSION], CubeTally *tally) {
+  const int *extent = field->block->extent;
+  int fold = kernel_fold(field->block), pair = (x[AXIS_ROW] - pass->first_row) / 2;
+  int groups = (extent[AXIS_ROW] + 2 * fold - 1) / (2 * fold), words = (extent[AXIS_BIT] + 63) / 64;
+  int word = (x[AXIS_SLAB] * groups + pair / fold) * words + x[AXIS_BIT] / 64;
+  flip_plainly(field, pass->orientation, &pass->stream, beta, x,
+               word * extent[AXIS_LANE] + x[AXIS_LANE],
+               x[AXIS_BIT] % 64 + pair % fold * extent[AXIS_BIT], tally);
+}
+
+static void flip_in_patch(Field *field, const PatchPass *pass, double beta, CubeTally *tally) {
+  const int *extent = field->block->extent;
+  int fold = kernel_fold(field->block), length = extent[AXIS_BIT];
+  for (int colour = 0; colour < 4; colour++)
+    for (int cube = 0; cube < length * pass->width * pass->width; cube++) {
+      int lane = cube / length % pass->width, row = cube / length / pass->width;
+      int x[MAX_DIMENSION] = {cube % length, (pass->lane + lane) % extent[AXIS_LANE],
+                              (pass->row + row) % extent[AXIS_ROW]};
+      if (colour_of(field->block, pass->orientation, x) == colour)
+        flip_plainly(field, pass->orientation, &pass->stream, beta, x,
+                     (colour * PATCH_WIDEST + row / 2 / fold) * PATCH_WIDEST + lane,
+                     x[AXIS_BIT] + row / 2 % fold * length, tally);
+    }
 }
 
 /* Steps x through a box; false after the last site. */
@@ -112,6 +133,29 @@ static void fill_faces(Seeded *random, const Orientation *orientation, Field *fi
   } while (advance(&field->block->box, x));
 }
 
+/* Runs one of the passes from `start` on each kernel, and destroys both fields. */
+static void check_kernels(const CubePass *cubes, const PatchPass *patch, Field *start,
+                          Field *expected, const CubeTally *wanted) {
+  size_t bytes = (size_t)field_bytes(start->block);
+  for (KernelChoice choice = KERNEL_AVX512; choice <= KERNEL_PORTABLE; choice++) {
+    const Kernel *kernel = kernel_select(choice);
+    if (!kernel)
+      continue;
+    Field field = field_create(start->block);
+    memcpy(field.words, start->words, bytes);
+    CubeTally tally = {0};
+    if (cubes)
+      kernel->flip_cubes(&field, cubes, &tally);
+    else
+      kernel->flip_patch(&field, patch, &tally);
+    assert_int_equal(memcmp(field.words, expected->words, bytes), 0);
+    assert_memory_equal(&tally, wanted, sizeof tally);
+    field_destroy(&field);
+  }
+  field_destroy(start);
+  field_destroy(expected);
+}
+
 static void test_cube_flips_follow_the_definition(void **state) {
   (void)state;
   Seeded random = {2};
@@ -130,29 +174,41 @@ static void test_cube_flips_follow_the_definition(void **state) {
     pass.first_row = seeded_below(&random, 2) * pass.box.low[AXIS_ROW];
     Field start = field_create(&block), expected = field_create(&block);
     fill_faces(&random, &orientation, &start);
-    size_t bytes = (size_t)field_bytes(&block);
-    memcpy(expected.words, start.words, bytes);
+    memcpy(expected.words, start.words, (size_t)field_bytes(&block));
     CubeTally wanted = {0};
     int x[MAX_DIMENSION];
     memcpy(x, pass.box.low, sizeof x);
     do
       if ((x[0] + x[1] + x[2] + x[3]) % 2 == pass.parity)
-        flip_plainly(&expected, &pass, beta, x, &wanted);
+        flip_in_pass(&expected, &pass, beta, x, &wanted);
     while (advance(&pass.box, x));
 
-    for (KernelChoice choice = KERNEL_AVX512; choice <= KERNEL_PORTABLE; choice++) {
-      if (!kernel_select(choice))
-        continue;
-      Field field = field_create(&block);
-      memcpy(field.words, start.words, bytes);
-      CubeTally tally = {0};
-      kernel_select(choice)->flip_cubes(&field, &pass, &tally);
-      assert_int_equal(memcmp(field.words, expected.words, bytes), 0);
-      assert_memory_equal(&tally, &wanted, sizeof tally);
-      field_destroy(&field);
-    }
-    field_destroy(&start);
-    field_destroy(&expected);
+    check_kernels(&pass, NULL, &start, &expected, &wanted);
+  }
+}
+
+static void test_small_patches_follow_the_definition(void **state) {
+  (void)state;
+  Seeded random = {8};
+  for (int trial = 0; trial < 630; trial++) {
+    int width = 2 + 2 * seeded_below(&random, PATCH_WIDEST / 2);
+    Geometry geometry = {3,
+                         {2 + trial % 63, width + 2 + 2 * seeded_below(&random, 9),
+                          width + 2 + 2 * seeded_below(&random, 4)}};
+    Block block = block_make(&geometry, &(Packing){{0, 1, 2, 3}}, &(Grid){{1, 1, 1}}, 0);
+    assert_true(kernel_takes_patch(&block, width));
+    Orientation orientation = block_orientation(&block, 0);
+    double beta = 0.3 + seeded_below(&random, 2000) * 1e-3;
+    Odds odds = odds_of_cubes(beta);
+    PatchPass pass = {&orientation, &odds, stream_make((Seed){9, 0}, trial, 0), 0, 0, width};
+    pass.lane = seeded_below(&random, geometry.extent[1]);
+    pass.row = seeded_below(&random, geometry.extent[2]);
+    Field start = field_create(&block), expected = field_create(&block);
+    fill_faces(&random, &orientation, &start);
+    memcpy(expected.words, start.words, (size_t)field_bytes(&block));
+    CubeTally wanted = {0};
+    flip_in_patch(&expected, &pass, beta, &wanted);
+    check_kernels(NULL, &pass, &start, &expected, &wanted);
   }
 }
 
@@ -222,6 +278,7 @@ static void test_odds_keep_every_digit_of_a_double(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(test_cube_flips_follow_the_definition),
+                                     cmocka_unit_test(test_small_patches_follow_the_definition),
                                      cmocka_unit_test(test_thinning_follows_the_definition),
                                      cmocka_unit_test(test_outcomes_have_their_probability),
                                      cmocka_unit_test(test_odds_keep_every_digit_of_a_double)};

@@ -1,56 +1,54 @@
 /* The kernel for one instruction set, which BUILD_AVX512, BUILD_AVX2 or neither selects. */
+#include <string.h>
+
 #include "builds.h"
 #include "cubes.h"
+#include "patch.h"
 
 static void thin_bits(const Stream *stream, const Odds *odds, uint32_t first_item, int count,
                       uint64_t *words) {
   Generator generator;
   generator_init(&generator, stream);
-  Ledger ledger;
-  for (int done = 0; done < count; done += LEDGER) {
-    int size = min_int(LEDGER, count - done);
-    ledger_clear(&ledger);
-    for (; ledger.count < size; ledger.count += VECTOR_LANES) {
-      int at = done + ledger.count;
-      Vector inside = vector_first_lanes(min_int(VECTOR_LANES, count - at));
-      Proposals proposals = {{vector_of(0), vector_of(0), vector_of(0)}, vector_load(words + at)};
-      proposals.active &= inside;
-      Vector kept = decide(proposals, first_item + (uint32_t)at, &generator, odds, &ledger,
-                           (unsigned)ledger.count);
-      vector_toggle(words + at, proposals.active ^ kept);
+  Batch batch;
+  batch.ahead[0] = NULL;
+  for (int done = 0; done < count; done += BATCH) {
+    int size = min_int(BATCH, count - done);
+    for (batch.count = 0; batch.count < size; batch.count += VECTOR_LANES) {
+      Proposals proposals = {{vector_of(0), vector_of(0), vector_of(0)},
+                             vector_load(words + done + batch.count)};
+      proposals.active &= vector_first_lanes(min_int(VECTOR_LANES, size - batch.count));
+      batch_put(&batch, batch.count, proposals, first_item + (uint32_t)(done + batch.count));
     }
-    Entry entries[SETTLE_ROOM];
-    for (int open = SETTLE_ROOM; open == SETTLE_ROOM;) {
-      open = list_open(&ledger, entries, SETTLE_ROOM);
-      for (int i = settle(&ledger, &generator, odds, entries, open) - 1; i >= 0; i--)
-        bits_toggle(words + done, entries[i]);
-    }
+    decide(&batch, &generator, odds);
+    memcpy(words + done, batch.bits, (size_t)size * sizeof *words);
   }
 }
 
 static void random_words(const Stream *stream, uint32_t first_item, int blocks, uint64_t *words) {
-  const int items = RANDOM_BLOCK / 2;
+  const int half = RANDOM_BLOCK / 2;
   Generator generator;
   generator_init(&generator, stream);
-  for (int block = 0; block < blocks; block++, words += RANDOM_BLOCK)
-    for (int lane = 0; lane < items; lane += VECTOR_LANES) {
-      Vector random[2];
-      int item = block * items + lane;
-      generate(&generator, vector_count_from(first_item + (uint64_t)item), 1, random);
-      vector_store(words + lane, random[0]);
-      vector_store(words + items + lane, random[1]);
-    }
+  for (int item = 0; item < blocks * half; item += VECTOR_LANES) {
+    Vector items = vector_count_from(first_item + (uint64_t)item), random[2];
+    generate(&generator, &items, 1, 1, random);
+    uint64_t *first = words + item + (item - item % half);
+    vector_store(first, random[0]);
+    vector_store(first + half, random[1]);
+  }
 }
 
 static uint64_t generate_only(const Stream *stream, int count) {
   Generator generator;
   generator_init(&generator, stream);
   Vector all = vector_of(0);
-  for (int item = 0; item < count; item += VECTOR_LANES) {
-    Vector random[2 * DRAWS];
-    generate(&generator, vector_count_from((uint64_t)item), DRAWS, random);
-    all = vector_xor3(vector_xor3(all, random[0], random[1]), random[2], random[3]);
-    all = vector_xor3(all, random[4], random[5]);
+  for (int item = 0; item < count; item += VECTORS_AT_ONCE * VECTOR_LANES) {
+    Vector items[2] = {vector_count_from((uint64_t)item),
+                       vector_count_from((uint64_t)item + VECTOR_LANES)};
+    Vector random[VECTORS_AT_ONCE * 2 * DRAWS];
+    generate(&generator, items, VECTORS_AT_ONCE, DRAWS, random);
+#pragma GCC unroll 6
+    for (int i = 0; i < VECTORS_AT_ONCE * 2 * DRAWS; i += 2)
+      all = vector_xor3(all, random[i], random[i + 1]);
   }
   uint64_t lanes[VECTOR_LANES], result = 0;
   vector_store(lanes, all);
@@ -60,9 +58,11 @@ static uint64_t generate_only(const Stream *stream, int count) {
 }
 
 #if defined(BUILD_AVX512)
-const Kernel kernel_avx512 = {"avx512", flip_cubes, thin_bits, random_words, generate_only};
+const Kernel kernel_avx512 = {"avx512",  flip_cubes,   flip_patch,
+                              thin_bits, random_words, generate_only};
 #elif defined(BUILD_AVX2)
-const Kernel kernel_avx2 = {"avx2", flip_cubes, thin_bits, random_words, generate_only};
+const Kernel kernel_avx2 = {"avx2", flip_cubes, flip_patch, thin_bits, random_words, generate_only};
 #else
-const Kernel kernel_portable = {"portable", flip_cubes, thin_bits, random_words, generate_only};
+const Kernel kernel_portable = {"portable", flip_cubes,   flip_patch,
+                                thin_bits,  random_words, generate_only};
 #endif

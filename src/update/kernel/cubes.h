@@ -1,4 +1,4 @@
-/* One pass of CF over a box: cuts it into strips, and settles them a ledger at a time. */
+/* One pass of CF over a box: cuts it into strips, and decides them a batch at a time. */
 #pragma once
 
 #include "strip.h"
@@ -7,34 +7,39 @@
 enum { MAX_STRIPS = 32, MAX_FOLD = 32, MAX_PAIRS = MAX_STRIPS + MAX_FOLD };
 
 typedef struct {
-  Ledger ledger;
+  Batch batch;
   Generator generator;
   Field *field;
   const CubePass *pass;
   CubeTally *tally;
   int strip_count, pair_count;
-  uint8_t strip_of[LEDGER / VECTOR_LANES]; /* by vector of the ledger */
   Strip strips[MAX_STRIPS];
   Pair pairs[MAX_PAIRS];
 } Work;
 
-/* Cubes of one colour do not affect each other, so the open ones may flip late. */
-SPECIALISED void close_ledger(Work *work, Shape shape) {
-  Ledger *ledger = &work->ledger;
-  tally_ledger(ledger, work->tally);
-  Entry entries[SETTLE_ROOM];
-  for (int count = SETTLE_ROOM; count == SETTLE_ROOM;) {
-    count = list_open(ledger, entries, SETTLE_ROOM);
-    int accepted = settle(ledger, &work->generator, work->pass->odds, entries, count);
-    for (int i = 0; i < accepted; i++) {
-      int word = entries[i] / 64;
-      strip_flip_one(&work->strips[work->strip_of[word / VECTOR_LANES]], entries[i], shape);
-      work->tally->area += 6 - 2 * class_of(ledger, entries[i]);
-    }
-    work->tally->taken += accepted;
+/* The next batch goes on along long rows, or else starts after the last of the short ones. */
+static inline void look_ahead(Work *work) {
+  const Strip *last = &work->strips[work->strip_count - 1];
+  const Pair *pair = &last->pairs[last->pair_count - 1];
+  const uint64_t *end = work->field->words + work->field->block->plane_stride;
+  bool long_rows = pair->row[1] - pair->row[0] > BATCH;
+  const uint64_t *first = pair->row[!long_rows] + last->lanes;
+  bool inside = VECTOR_LANES > 1 && end - pair->row[1] > 3 * (ptrdiff_t)BATCH;
+  work->batch.ahead[0] = NULL;
+  for (ptrdiff_t i = 0; inside && i < 3; i++) {
+    work->batch.ahead[2 * i] = first + last->plane[i];
+    work->batch.ahead[2 * i + 1] =
+        last->plane[i] + (long_rows ? pair->row[1] + last->lanes : first + BATCH);
   }
-  ledger_clear(ledger);
-  work->strip_count = work->pair_count = 0;
+}
+
+SPECIALISED void finish_batch(Work *work, Shape shape) {
+  look_ahead(work);
+  decide(&work->batch, &work->generator, work->pass->odds);
+  tally_batch(&work->batch, work->tally);
+  for (int i = 0; i < work->strip_count; i++)
+    strip_flip(work->strips[i], shape, &work->batch);
+  work->batch.count = work->strip_count = work->pair_count = 0;
 }
 
 /* From layer x of an axis other than the bit axis to the next, in words. */
@@ -87,11 +92,10 @@ SPECIALISED const Strip *add_strip(Work *work, Corner corner, int lanes, int fol
   strip->parity = (work->pass->parity + corner.lane + corner.row + corner.slab) & 1;
   strip->lanes = lanes;
   strip->top = word == last ? (block->box.high[AXIS_BIT] - 1) & 63 : 63;
-  strip->at = work->ledger.count;
+  strip->at = work->batch.count;
   strip->item = corner.item;
   describe_pairs(work, corner, fold, strip);
-  for (int lane = 0; lane < lanes; lane += VECTOR_LANES, work->ledger.count += VECTOR_LANES)
-    work->strip_of[work->ledger.count / VECTOR_LANES] = (uint8_t)work->strip_count;
+  work->batch.count += (lanes + VECTOR_LANES - 1) / VECTOR_LANES * VECTOR_LANES;
   work->strip_count++;
   return strip;
 }
@@ -107,16 +111,15 @@ SPECIALISED void run_strips(Work *work, Shape shape) {
   for (int slab = low[AXIS_SLAB]; slab < high[AXIS_SLAB]; slab++)
     for (int group = first_group; pass->first_row + group * rows < high[AXIS_ROW]; group++)
       for (int word = low[AXIS_BIT] / 64; 64 * word < high[AXIS_BIT]; word++)
-        for (int lane = low[AXIS_LANE]; lane < high[AXIS_LANE]; lane += LEDGER) {
-          int lanes = min_int(LEDGER, high[AXIS_LANE] - lane);
-          if (work->ledger.count + lanes > LEDGER || work->pair_count >= MAX_STRIPS)
-            close_ledger(work, shape);
+        for (int lane = low[AXIS_LANE]; lane < high[AXIS_LANE]; lane += BATCH) {
+          int lanes = min_int(BATCH, high[AXIS_LANE] - lane);
+          if (work->batch.count + lanes > BATCH || work->pair_count >= MAX_STRIPS)
+            finish_batch(work, shape);
           int64_t item = ((slab * groups + group) * words + word) * block->extent[AXIS_LANE] + lane;
           Corner corner = {word, lane, pass->first_row + group * rows, slab, (uint32_t)item};
-          strip_run(add_strip(work, corner, lanes, fold), shape, &work->generator, pass->odds,
-                    &work->ledger);
+          strip_count(*add_strip(work, corner, lanes, fold), shape, &work->batch);
         }
-  close_ledger(work, shape);
+  finish_batch(work, shape);
 }
 
 SPECIALISED void run_oriented(Work *work, bool folded) {
@@ -145,8 +148,7 @@ static void flip_cubes(Field *field, const CubePass *pass, CubeTally *tally) {
   work.field = field;
   work.pass = pass;
   work.tally = tally;
-  work.strip_count = work.pair_count = 0;
-  ledger_clear(&work.ledger);
+  work.batch.count = work.strip_count = work.pair_count = 0;
   if (2 * field->block->extent[AXIS_BIT] <= 64)
     run_oriented(&work, true);
   else

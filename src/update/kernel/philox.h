@@ -3,6 +3,7 @@
 #pragma once
 
 #include <Random123/philox.h>
+#include <stddef.h>
 
 #include "vector.h"
 #include "z2surf/stream.h"
@@ -60,28 +61,41 @@ SPECIALISED void philox_finish(Counter in, const Generator *generator, Vector wo
                          vector_left(in.x[3], 32), vector_of(key[1]));
 }
 
-/* Draws 0 ... draws - 1 of the items, two words each. In the first three rounds every product
- * depends either on the item or on the draw, so the draws share two vector multiplications. */
-SPECIALISED void generate(const Generator *generator, Vector items, int draws, Vector *words) {
+/* In the first three rounds every product depends either on the item or on the draw, so the draws
+ * share two vector multiplications. */
+SPECIALISED void philox_start(const Generator *generator, Vector items, int draws,
+                              Counter *counter) {
   Vector left = vector_multiply(items ^ vector_of(generator->first), vector_of(PHILOX_M4x32_0));
   Vector right =
       vector_multiply(vector_high(left) ^ vector_of(generator->second), vector_of(PHILOX_M4x32_1));
-  Counter counter[DRAWS];
 #pragma GCC unroll 3
   for (int draw = 0; draw < draws; draw++) {
     const uint64_t *third = generator->third[draw];
     counter[draw] = (Counter){{vector_high(right) ^ vector_of(third[0]), right,
                                left ^ vector_of(third[1]), vector_of(third[2])}};
   }
+}
+
+/* Draws 0 ... draws - 1, two words each, of one vector of items after the other. A round has to
+ * wait for its multiplications, so it is fastest with many counters side by side. */
+SPECIALISED void generate(const Generator *generator, const Vector *items, int vectors, int draws,
+                          Vector *words) {
+  Counter counter[VECTORS_AT_ONCE * DRAWS];
+  /* There are more constants than registers. Hiding that this pointer never changes makes the
+   * compiler read them in place, where it would copy them all to the stack before each loop. */
+  __asm__ volatile("" : "+r"(generator));
+#pragma GCC unroll 2
+  for (int i = 0; i < vectors; i++)
+    philox_start(generator, items[i], draws, &counter[(ptrdiff_t)i * draws]);
 #pragma GCC unroll 6
   for (int round = SHARED_ROUNDS; round < PHILOX_ROUNDS - 1; round++) {
-#pragma GCC unroll 3
-    for (int draw = 0; draw < draws; draw++)
-      counter[draw] = philox_round(counter[draw], generator->key[round]);
+#pragma GCC unroll 6
+    for (int i = 0; i < vectors * draws; i++)
+      counter[i] = philox_round(counter[i], generator->key[round]);
   }
-#pragma GCC unroll 3
-  for (int draw = 0; draw < draws; draw++, words += 2)
-    philox_finish(counter[draw], generator, words);
+#pragma GCC unroll 6
+  for (int i = 0; i < vectors * draws; i++, words += 2)
+    philox_finish(counter[i], generator, words);
 }
 
 /* Any draw, another in each lane. */

@@ -1,8 +1,7 @@
 /* CF on the cubes of one colour in a strip: a group of rows, one word deep and some lanes wide.
  *
  * The two rows of a pair have their active cubes at opposite bits, so each face of both is merged
- * into one vector and no bit idles. Counting, deciding and flipping share one loop, in which the
- * generator's arithmetic hides the loads and stores. */
+ * into one vector and no bit idles. */
 #pragma once
 
 #include <stdbool.h>
@@ -34,7 +33,7 @@ typedef struct {
   int parity;        /* of the first row's active bits in the first lane */
   int lanes;
   int top; /* the block's last bit in this word */
-  int at;  /* its first word in the ledger */
+  int at;  /* its first word in the batch */
   uint32_t item;
 } Strip;
 
@@ -96,13 +95,8 @@ SPECIALISED void load_faces(const Strip *strip, const Pair *pair, Place place, S
 SPECIALISED Proposals count_pair(const Strip *strip, const Pair *pair, Place place, Shape shape) {
   Vector face[6];
   load_faces(strip, pair, place, shape, face);
-  Vector ones[2] = {vector_xor3(face[0], face[1], face[2]), vector_xor3(face[3], face[4], face[5])};
-  Vector twos[3] = {vector_majority(face[0], face[1], face[2]),
-                    vector_majority(face[3], face[4], face[5]), ones[0] & ones[1]};
-  return (Proposals){
-      {ones[0] ^ ones[1], vector_xor3(twos[0], twos[1], twos[2]),
-       vector_majority(twos[0], twos[1], twos[2])},
-      vector_select(place.first, vector_of(pair->active[0]), vector_of(pair->active[1]))};
+  return proposals_of(
+      face, vector_select(place.first, vector_of(pair->active[0]), vector_of(pair->active[1])));
 }
 
 /* Bits past the end of a column are zero in the field, so pairs can simply be laid over another. */
@@ -188,49 +182,40 @@ SPECIALISED void flip_beyond_lanes(const Strip *strip, uint64_t flips, Shape sha
   }
 }
 
-/* Works on copies of the descriptions, which stores to the field could otherwise alias. */
-SPECIALISED void strip_run(const Strip *original, Shape shape, const Generator *restrict generator,
-                           const Odds *restrict odds, Ledger *restrict ledger) {
-  Strip strip = *original;
+SPECIALISED Place next_place(Place place) {
+  return (Place){place.lane + VECTOR_LANES, VECTOR_LANES % 2 ? ~place.first : place.first, false};
+}
+
+SPECIALISED void count_vector(const Strip *strip, Place place, Shape shape, Batch *batch) {
+  batch_put(batch, strip->at + place.lane, count_pairs(strip, place, shape),
+            strip->item + (uint32_t)place.lane);
+}
+
+/* This and strip_flip() work on copies of the descriptions, which their stores could alias. */
+SPECIALISED void strip_count(Strip strip, Shape shape, Batch *batch) {
   const Pair only = *strip.pairs;
   if (!shape.folded)
     strip.pairs = &only;
   Place place = {0, checkerboard(strip.parity), false};
-  for (Vector before = vector_of(0); !place.last; place.lane += VECTOR_LANES) {
-    place.last = place.lane + VECTOR_LANES >= strip.lanes;
-    Vector flips = decide(count_pairs(&strip, place, shape), strip.item + (uint32_t)place.lane,
-                          generator, odds, ledger, (unsigned)(strip.at + place.lane));
-    Vector delayed = vector_delay(flips, before);
-    if (place.last)
+  for (; place.lane + VECTOR_LANES < strip.lanes; place = next_place(place))
+    count_vector(&strip, place, shape, batch);
+  place.last = true;
+  count_vector(&strip, place, shape, batch);
+}
+
+SPECIALISED void strip_flip(Strip strip, Shape shape, const Batch *batch) {
+  const Pair only = *strip.pairs;
+  if (!shape.folded)
+    strip.pairs = &only;
+  const uint64_t *accepted = batch->bits + strip.at;
+  Place place = {0, checkerboard(strip.parity), false};
+  for (Vector before = vector_of(0); place.lane < strip.lanes; place = next_place(place)) {
+    Vector flips = vector_load(accepted + place.lane), delayed = vector_delay(flips, before);
+    if (place.lane + VECTOR_LANES > strip.lanes)
       delayed &= vector_first_lanes(strip.lanes - (int)place.lane);
     flip_pairs(&strip, place, flips, delayed, shape);
     before = flips;
-    if (VECTOR_LANES % 2)
-      place.first = ~place.first;
   }
   if (shape.along_lanes)
-    flip_beyond_lanes(&strip, ledger->accepted[strip.at + strip.lanes - 1], shape);
-}
-
-/* Flips the single cube of an entry in the ledger. */
-SPECIALISED void strip_flip_one(const Strip *strip, Entry entry, Shape shape) {
-  int lane = entry / 64 - strip->at, bit = entry % 64 - strip->shift;
-  const Pair *pair = strip->pairs;
-  if (shape.folded) {
-    pair += bit / strip->length;
-    bit %= strip->length;
-  }
-  int side = (strip->parity + lane + bit) & 1;
-  uint64_t mask = UINT64_C(1) << bit;
-#pragma GCC unroll 3
-  for (int i = 0; i < 3; i++) {
-    uint64_t *face = pair->row[side] + strip->plane[i] + lane;
-    *face ^= mask;
-    if (shape.along_bits && i == 0)
-      face[bit == strip->top ? strip->next_word : 0] ^= bit == strip->top ? 1 : mask << 1;
-    else if (shape.along_lanes && i == shape.along_bits)
-      face[lane == strip->lanes - 1 ? strip->next_lane : 1] ^= mask;
-    else
-      face[outer_step(strip, pair, i, side, shape)] ^= mask;
-  }
+    flip_beyond_lanes(&strip, accepted[strip.lanes - 1], shape);
 }

@@ -6,7 +6,7 @@
 #include "z2surf/bits.h"
 
 typedef __m256i Vector;
-enum { VECTOR_LANES = 4 };
+enum { VECTOR_LANES = 4, VECTORS_AT_ONCE = 1 };
 
 SPECIALISED Vector vector_of(uint64_t word) {
   return _mm256_set1_epi64x((long long)word);
@@ -18,11 +18,6 @@ SPECIALISED Vector vector_load(const uint64_t *words) {
 
 SPECIALISED void vector_store(uint64_t *words, Vector v) {
   _mm256_storeu_si256((__m256i *)words, v);
-}
-
-SPECIALISED Vector vector_with_lane(Vector v, int lane, uint64_t word) {
-  Vector chosen = _mm256_cmpeq_epi64(_mm256_setr_epi64x(0, 1, 2, 3), vector_of((uint64_t)lane));
-  return v | (chosen & vector_of(word));
 }
 
 SPECIALISED Vector vector_add(Vector a, Vector b) {
@@ -49,6 +44,10 @@ SPECIALISED Vector vector_high(Vector v) {
 
 SPECIALISED Vector vector_delay(Vector v, Vector before) {
   return _mm256_alignr_epi8(v, _mm256_permute2x128_si256(before, v, 0x21), 8);
+}
+
+SPECIALISED Vector vector_advance(Vector v, Vector after) {
+  return _mm256_alignr_epi8(_mm256_permute2x128_si256(v, after, 0x21), v, 8);
 }
 
 SPECIALISED unsigned vector_nonzero(Vector v) {

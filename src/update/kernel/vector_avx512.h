@@ -6,7 +6,7 @@
 #include "z2surf/bits.h"
 
 typedef __m512i Vector;
-enum { VECTOR_LANES = 8 };
+enum { VECTOR_LANES = 8, VECTORS_AT_ONCE = 2 };
 
 SPECIALISED Vector vector_of(uint64_t word) {
   return _mm512_set1_epi64((long long)word);
@@ -31,10 +31,6 @@ SPECIALISED Vector vector_majority(Vector a, Vector b, Vector c) {
 /* The instruction overwrites its first operand, and the mask is the one that callers keep. */
 SPECIALISED Vector vector_select(Vector mask, Vector yes, Vector no) {
   return _mm512_ternarylogic_epi64(no, mask, yes, 0xb8);
-}
-
-SPECIALISED Vector vector_with_lane(Vector v, int lane, uint64_t word) {
-  return _mm512_mask_set1_epi64(v, (__mmask8)(1U << lane), (long long)word);
 }
 
 SPECIALISED Vector vector_add(Vector a, Vector b) {
@@ -62,6 +58,10 @@ SPECIALISED Vector vector_high(Vector v) {
 
 SPECIALISED Vector vector_delay(Vector v, Vector before) {
   return _mm512_alignr_epi64(v, before, 7);
+}
+
+SPECIALISED Vector vector_advance(Vector v, Vector after) {
+  return _mm512_alignr_epi64(after, v, 1);
 }
 
 SPECIALISED unsigned vector_nonzero(Vector v) {

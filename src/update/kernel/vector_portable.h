@@ -4,7 +4,8 @@
 #include "z2surf/bits.h"
 
 typedef uint64_t Vector;
-enum { VECTOR_LANES = 1 };
+/* VECTORS_AT_ONCE: how many the generator has the registers to work on together. */
+enum { VECTOR_LANES = 1, VECTORS_AT_ONCE = 1 };
 
 SPECIALISED Vector vector_of(uint64_t word) {
   return word;
@@ -17,13 +18,6 @@ SPECIALISED Vector vector_load(const uint64_t *words) {
 
 SPECIALISED void vector_store(uint64_t *words, Vector v) {
   *words = v;
-}
-
-/* Sets a lane that was zero. */
-SPECIALISED Vector vector_with_lane(Vector v, int lane, uint64_t word) {
-  (void)v;
-  (void)lane;
-  return word;
 }
 
 SPECIALISED Vector vector_add(Vector a, Vector b) {
@@ -52,6 +46,12 @@ SPECIALISED Vector vector_high(Vector v) {
 SPECIALISED Vector vector_delay(Vector v, Vector before) {
   (void)v;
   return before;
+}
+
+/* Each lane takes the word of the lane after; the last takes the first of `after`. */
+SPECIALISED Vector vector_advance(Vector v, Vector after) {
+  (void)v;
+  return after;
 }
 
 /* A bit for each lane that is not zero. */
