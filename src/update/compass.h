@@ -14,9 +14,8 @@
 /* Move 2 i goes up axis i of the family, and move 2 i + 1 down. */
 enum { MAX_MOVES = 2 * MAX_ACROSS };
 
-/* Where the ladders are: in a k-field, or in the field, each in one word, a few, or many. A short
- * ladder in one word flips so often that a branch on it costs more than it saves. */
-typedef enum { IN_KFIELD, IN_SHORT_WORD, IN_WORD, IN_FIELD, IN_LONG_FIELD } Source;
+/* Where the ladders are: in a k-field, or in the field, each in one word, a few, or many. */
+typedef enum { IN_KFIELD, IN_WORD, IN_FIELD, IN_LONG_FIELD } Source;
 
 /* The plane across lines of one direction, by axis of their family. The ladder from x along axis
  * i is link[i] + the sum of offset[j][x[j]]: a foot or a word in the field, or an index in a

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "z2surf/bits.h"
+
 bool model_has_lines(const Model *model) {
   return model->algorithm != ALGORITHM_CF && model->algorithm != ALGORITHM_CLUSTER;
 }
@@ -48,6 +50,18 @@ int model_default_sweeps(const Model *model) {
   return model->algorithm == ALGORITHM_CLUSTER ? 16 : 1;
 }
 
+/* Steps pay until they take about as long as the cubes of a round, and the longer the lines, the
+ * sooner u is pinned by a surface that stands still. */
 int model_default_shifts(const Model *model) {
-  return model->patch == 2 ? 16 : 64;
+  const int fewest = 16, length = model->geometry.extent[0];
+  if (model->patch == 2)
+    return fewest;
+  if (model->patch != PATCH_ALL) {
+    int width = min_int(model->patch, 32),
+        across = model->geometry.dimension == 3 ? width : width * width;
+    return max_int(fewest, across * (2 * length + 32) / length / 8 * 8);
+  }
+  int most = min_int(1024, max_int(64, 36864 / (length * length)));
+  int64_t affordable = model_cubes_per_pass(model) / 100;
+  return affordable < most ? max_int(fewest, (int)affordable) : most;
 }
