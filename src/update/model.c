@@ -47,7 +47,7 @@ double model_weight_mass(const Model *model, int length) {
 }
 
 int model_default_sweeps(const Model *model) {
-  return model->algorithm == ALGORITHM_CLUSTER ? 16 : 1;
+  return model->algorithm == ALGORITHM_CLUSTER ? 24 : 1;
 }
 
 /* Steps pay until they take about as long as the cubes of a round, and the longer the lines, the

@@ -1,6 +1,7 @@
-"""Runs the property test of random models on random grids, tests/run/test_chain.c, on real ranks."""
+"""Runs the property test of random models on random grids, run/test_chain.c, on real ranks."""
 
 import pytest
+
 from harness import BINARY, LAUNCHER
 
 PROPERTIES = BINARY.parent / "tests" / "test_run_chain"
