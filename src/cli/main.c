@@ -3,6 +3,7 @@
 #include <mpi.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "commands.h"
 #include "z2surf/machine.h"
@@ -27,6 +28,14 @@ static void simplify_lone_start(void) {
   (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   (void)setenv("OMPI_MCA_pml", "ob1", 0);
   (void)setenv("OMPI_MCA_btl", "self", 0);
+  /* Without the daemon all lone jobs would share a scratch folder, which the first to end removes.
+   */
+  const char *parent = getenv("TMPDIR");
+  char folder[4096];
+  (void)snprintf(folder, sizeof folder, "%s/z2surf.%ld.%ld", parent && *parent ? parent : "/tmp",
+                 (long)getuid(), (long)getpid());
+  if (!getenv("OMPI_MCA_orte_tmpdir_base"))
+    (void)setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
 }
 
 static int report(int status, const Error *error) {
