@@ -1,0 +1,145 @@
+"""Times whole jobs beside the step-by-step reference, for docs/performance.md.
+
+Z2SURF=build/z2surf .venv/bin/python tests/long/speed.py [PART...]
+
+The parts are sweeps, ranks, cluster, string and critical. Keep the machine quiet. Cases that are
+compared take turns, and each figure is the median of the turns.
+"""
+
+import json
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "program"))
+
+from harness import BINARY, Program
+from z2surf import paper
+
+TURNS = 5
+SURFACES = BINARY.parent / "tests" / "reference" / "surfaces"
+
+
+def reference(program, algorithm, extent, beta, c, iterations):
+    """The seconds of one of its iterations."""
+    job = program.spawn([SURFACES, algorithm, *extent, beta, c, 1, iterations, 1]).wait()
+    return float(job.stderr.split()[-1])
+
+
+def whole_job(program, settings, name):
+    """The summary, and the seconds from the start of the process to its end."""
+    path = program.write(settings, name)
+    start = time.perf_counter()
+    program("run", path, timeout=None)
+    seconds = time.perf_counter() - start
+    return program.summary(name), seconds
+
+
+def bench(program, extent, *options, ranks=1):
+    """Cube flips a second, and seconds a round."""
+    extent = ",".join(map(str, extent))
+    words = ["bench", "--extent", extent, "--kernel", "auto", "--no-baseline", "--json", *options]
+    timing = json.loads(program(*words, ranks=ranks).stdout)["kernels"][0]
+    return timing["flips_per_second"], timing["seconds_per_round"]
+
+
+def report(rows):
+    for label in rows[0]:
+        values = [row[label] for row in rows]
+        print(
+            f"{label:44}{statistics.median(values):9.3f}  ({min(values):.3f} to {max(values):.3f})"
+        )
+    sys.stdout.flush()
+
+
+def sweeps(program):
+    cube, rows = [128] * 3, []
+    settings = {"lattice.extent": cube, "lattice.beta": paper.CRITICAL_BETA, "update.sweeps": 1}
+    settings |= {"run.thermalization": 100, "run.iterations": 1900}
+    for turn in range(TURNS):
+        row = {
+            "reference CF, ns a cube": 1e9
+            * reference(program, "CF", cube, paper.CRITICAL_BETA, 1, 25)
+            / 128**3
+        }
+        for kernel in ("avx512", "avx2"):
+            seconds = whole_job(program, settings | {"job.kernel": kernel}, f"{kernel}{turn}")[1]
+            cost = row[f"whole job, {kernel}, ns a cube"] = 1e9 * seconds / (2000 * 4 * 128**3)
+            row[f"  times the reference, {kernel}"] = row["reference CF, ns a cube"] / cost
+        rate = bench(program, cube, "--seconds", 1)[0]
+        for extent, beta in (
+            ([512] * 3, 0.7614),
+            ([6, 512, 512], 0.7614),
+            ([64, 32, 32, 32], 0.46),
+        ):
+            options = ["--beta", beta, "--seconds", 1, "--set", "run.thermalization=2"]
+            row[f"rate of {extent} over 128^3"] = bench(program, extent, *options)[0] / rate
+        rows.append(row)
+    report(rows)
+
+
+def ranks(program):
+    rows = []
+    for _ in range(TURNS):
+        rows.append({})
+        for algorithm in ("A1", "cluster"):
+            options = ["--algorithm", algorithm, "--seconds", 1.5]
+            one, two = (bench(program, [256] * 3, *options, ranks=n)[0] for n in (1, 2))
+            rows[-1][f"{algorithm}, 256^3: efficiency of 2 ranks"] = two / one / 2
+    report(rows)
+
+
+def cluster(program):
+    row = {}
+    for size, rounds in ((64, 300), (512, 3)):
+        options = ["--algorithm", "cluster", "--sweeps", 0, "--rounds", rounds]
+        seconds = bench(program, [size] * 3, *options, "--set", "run.thermalization=12")[1]
+        row[f"cluster update, {size}^3, ns a cube"] = 1e9 * seconds / size**3
+    report([row])
+
+
+def gain(label, ours, published, seconds, reference_seconds):
+    """How much sooner one core reaches the published error, which took the reference so long."""
+    needed = seconds * (ours["error"] / published.error) ** 2
+    print(
+        f"{label}: {ours['value']:.6f} +- {ours['error']:.6f} in {seconds:.0f} s; {published} needs "
+        f"{needed:.0f} s, the reference {reference_seconds:.0f} s: {reference_seconds / needed:.1f}x",
+        flush=True,
+    )
+
+
+def string(program):
+    for length in (24, 12, 6):
+        extent = [length, 64, 64]
+        settings = {"lattice.extent": extent, "lattice.beta": paper.STRING_BETA, "update.patch": 8}
+        settings |= {"weight.form": "axis", "weight.string_tension": 0.044}
+        settings |= {"run.iterations": 150_000, "run.bin": 50}
+        # So small a constant keeps the reference's lines apart, as the paper's weight does.
+        before = reference(program, "A1", extent, paper.STRING_BETA, 1e-4, 150)
+        summary, seconds = whole_job(program, settings, f"string{length}")
+        after = reference(program, "A1", extent, paper.STRING_BETA, 1e-4, 150)
+        label = f"L0 = {length}, from y = {summary['E0']['range'][0]}"
+        gain(label, summary["E0"], paper.E0[length], seconds, 1.2e7 * (before + after) / 2)
+
+
+def critical(program):
+    extent, c = [48] * 3, (8 / 48) ** 2
+    settings = {"lattice.extent": extent, "lattice.beta": paper.CRITICAL_BETA, "run.bin": 1}
+    settings |= {"update.algorithm": "cluster", "run.iterations": 50_000}
+    before = reference(program, "A2nr", extent, paper.CRITICAL_BETA, c, 40)
+    summary, seconds = whole_job(program, settings, "critical")
+    after = reference(program, "A2nr", extent, paper.CRITICAL_BETA, c, 40)
+    gain("L = 48, R_0", summary["R"][0], paper.R[48][0], seconds, 1.6e7 * (before + after) / 2)
+
+
+def main():
+    parts = {part.__name__: part for part in (sweeps, ranks, cluster, string, critical)}
+    with tempfile.TemporaryDirectory() as directory, Program(directory) as program:
+        for name in sys.argv[1:] or parts:
+            parts[name](program)
+
+
+if __name__ == "__main__":
+    main()
