@@ -103,11 +103,9 @@ def cluster(program):
 def gain(label, ours, published, seconds, reference_seconds):
     """How much sooner one core reaches the published error, which took the reference so long."""
     needed = seconds * (ours["error"] / published.error) ** 2
-    print(
-        f"{label}: {ours['value']:.6f} +- {ours['error']:.6f} in {seconds:.0f} s; {published} needs "
-        f"{needed:.0f} s, the reference {reference_seconds:.0f} s: {reference_seconds / needed:.1f}x",
-        flush=True,
-    )
+    print(f"{label}: {ours['value']:.6f} +- {ours['error']:.6f} in {seconds:.0f} s")
+    print(f"  {published} needs {needed:.0f} s, and the reference {reference_seconds:.0f} s:")
+    print(f"  {reference_seconds / needed:.1f} times sooner", flush=True)
 
 
 def string(program):
