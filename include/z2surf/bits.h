@@ -11,7 +11,7 @@
 #endif
 
 /* Baseline x86-64 has no population count. A static function marked with this is built with and
- * without the instruction, and the loader picks one. */
+ * without the instruction, and the loader picks one. Clang needs its name to be unique. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__POPCNT__) &&                           \
     (!defined(__clang__) || __clang_major__ >= 14)
 #define COUNTS_BITS __attribute__((target_clones("popcnt", "default")))

@@ -65,7 +65,7 @@ static int find_columns(const Guard *guard, const Block *block, const Orientatio
   return count;
 }
 
-COUNTS_BITS static void count_ladders(Guard *guard, const Field *field) {
+COUNTS_BITS static void count_at_line(Guard *guard, const Field *field) {
   const Block *block = field->block;
   for (int move = 0; move < 2 * guard->family->across; move++) {
     int x[MAX_DIMENSION], line_axis = locate_line(guard, block, x);
@@ -91,7 +91,7 @@ void guard_watch(Guard *guard, const Field *field, const Orientation *orientatio
   const Block *block = field->block;
   if (place_of_line(guard, block, orientation) == 3)
     return;
-  count_ladders(guard, field);
+  count_at_line(guard, field);
   Column columns[4];
   int count = find_columns(guard, block, orientation, columns);
   int line_axis = block->axis_of[guard->lines->direction];
