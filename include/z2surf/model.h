@@ -41,6 +41,9 @@ bool model_has_lines(const Model *model);
 bool model_turns_lines(const Model *model); /* A2 and A2nr */
 bool model_is_rejection_free(const Model *model);
 
+/* The beta of the bulk transition: critical in D = 3, self-dual and of first order in D = 4. */
+double model_transition(const Model *model);
+
 Packing model_packing(const Model *model);
 
 /* Cubes that one CF pass tries, with the lines along direction 0. */

@@ -18,7 +18,8 @@ typedef struct {
   bool has_sectors;                  /* whether R and the twist ratios are known */
   Estimate wrapping[MAX_PLANES + 1]; /* R_n */
   Estimate twist[MAX_SECTORS];       /* by the mask of twisted planes, from 1 */
-  int rough_count; /* how many of those rest on sectors that were seen in few bins, or none */
+  int rough_count;      /* how many of those rest on sectors that were seen in few bins, or none */
+  unsigned slow_planes; /* those whose wrapping number changed too seldom to trust their errors */
 } VacuumResults;
 
 typedef struct {

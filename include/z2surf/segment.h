@@ -15,6 +15,9 @@ bool segment_write(const char *path, const Manifest *manifest, const Holding *ho
 /* The number in a segment's file name, counted from 1, or 0 if this is not such a name. */
 int64_t segment_number(const char *name);
 
+/* Checks only that all listed segments are there. Local. */
+bool segments_exist(const char *directory, const Manifest *manifest, Error *error);
+
 /* Checks all listed segments: their checksums, and that together they hold each replica's closed
  * bins once and in order. Unless `series` is NULL it copies the bins there. Local. */
 bool segments_read(const char *directory, const Manifest *manifest, Series *series, Error *error);

@@ -23,8 +23,9 @@ typedef struct {
   int format;
   Settings settings; /* of the last job; `output` is where the run was then */
   uint64_t state_checksum;
-  int64_t iterations; /* measured by the replica that is furthest behind */
-  double progress;    /* the share of all replicas' rounds that is done, thermalisation included */
+  int64_t iterations;      /* measured by the replica that is furthest behind */
+  int64_t most_iterations; /* and by the one that is furthest ahead */
+  double progress; /* the share of all replicas' rounds that is done, thermalisation included */
   bool complete;
   int job_count; /* at least 1 */
   JobRecord *jobs;

@@ -13,8 +13,10 @@ static void print_run(const StoredRun *run) {
   const Settings *settings = &run->settings;
   const Model *model = &settings->model;
   /* Rounded down, so that only a complete run shows 100%. */
-  (void)printf("%5.1f%%  %" PRId64 "/%" PRId64 " iterations, %d replica%s, %s on ",
-               floor(1000 * run->progress) / 10, run->iterations, settings->iterations,
+  (void)printf("%5.1f%%  %" PRId64, floor(1000 * run->progress) / 10, run->iterations);
+  if (run->most_iterations > run->iterations)
+    (void)printf("-%" PRId64, run->most_iterations);
+  (void)printf("/%" PRId64 " iterations, %d replica%s, %s on ", settings->iterations,
                settings->replicas, settings->replicas == 1 ? "" : "s",
                settings_algorithm_name(model->algorithm));
   for (int mu = 0; mu < model->geometry.dimension; mu++)

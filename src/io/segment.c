@@ -97,6 +97,15 @@ static bool read_segment(Reader *reader, const char *path, uint64_t checksum, Er
   return hdf_close(&file, error);
 }
 
+bool segments_exist(const char *directory, const Manifest *manifest, Error *error) {
+  for (int64_t i = 0; i < manifest->segment_count; i++) {
+    Path path = path_join(directory, manifest->segments[i].file);
+    if (!path_exists(path.text))
+      return fail(error, STATUS_FAILED, "%s is missing", path.text);
+  }
+  return true;
+}
+
 bool segments_read(const char *directory, const Manifest *manifest, Series *series, Error *error) {
   int replicas = manifest->settings.replicas;
   Reader reader = {manifest, allocate((size_t)replicas, sizeof(int64_t)), series};

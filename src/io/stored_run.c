@@ -70,6 +70,8 @@ static void describe(Manifest *manifest, StoredRun *run) {
     run->progress += (double)record->round / rounds / settings->replicas;
     if (record->iterations < run->iterations)
       run->iterations = record->iterations;
+    if (record->iterations > run->most_iterations)
+      run->most_iterations = record->iterations;
   }
   run->complete = run->iterations >= settings->iterations;
   if (run->complete)
@@ -95,7 +97,8 @@ static bool try_checkpoint(void *context, const char *path, int *format, Error *
   if (request->series && hdf_ok(&file, error))
     series = start_series(&file, &manifest);
   bool ok = hdf_close(&file, error) &&
-            (!request->series || segments_read(request->directory, &manifest, &series, error));
+            (request->series ? segments_read(request->directory, &manifest, &series, error)
+                             : segments_exist(request->directory, &manifest, error));
   if (ok) {
     *request->run = (StoredRun){.format = *format};
     describe(&manifest, request->run);

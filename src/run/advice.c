@@ -5,9 +5,6 @@
 
 #include "z2surf/units.h"
 
-static const double CRITICAL_BETA = 0.76141346;  /* D = 3 */
-static const double SELF_DUAL_BETA = 0.44068679; /* D = 4: ln(1 + sqrt 2) / 2 */
-
 __attribute__((format(printf, 2, 3))) static void add(Advice *advice, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -18,12 +15,12 @@ __attribute__((format(printf, 2, 3))) static void add(Advice *advice, const char
 /* A rough string tension, and 0 where lines along direction 0 are not confined. In D = 3 it is the
  * paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of strong coupling. */
 static double rough_tension(const Model *model) {
-  double strong_coupling = -log(tanh(model->beta));
-  if (model->geometry.dimension == 4)
-    return model->beta < SELF_DUAL_BETA ? strong_coupling : 0;
-  if (model->beta >= CRITICAL_BETA)
+  double transition = model_transition(model);
+  if (model->beta >= transition)
     return 0;
-  double tension = 0.044 * pow((CRITICAL_BETA - model->beta) / (CRITICAL_BETA - 0.73107), 1.26);
+  if (model->geometry.dimension == 4)
+    return -log(tanh(model->beta));
+  double tension = 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
   return sqrt(tension) * model->geometry.extent[0] > 1 ? tension : 0;
 }
 
@@ -43,11 +40,13 @@ static void on_patch(const Model *model, Advice *advice) {
   Model better = *model;
   better.patch = 2 * (int)fmax(2, round(0.85 / sqrt(tension)));
   double ratio = (double)model_cubes_per_pass(model) / (double)model_cubes_per_pass(&better);
+  Plan alone = {.ranks = 1, .replicas = 1, .teams = 1, .team_size = 1, .grid = {{1, 1, 1, 1}}};
   if (ratio >= 16)
     add(advice,
         "In the confined phase, flips far from the moving line do nothing for the correlator. "
-        "update.patch = %d, with one replica a rank, would reach the same error of E0 much sooner.",
-        better.patch);
+        "update.patch = %d, with one replica a rank, would reach the same error of E0 much sooner. "
+        "Each rank then needs %s.",
+        better.patch, units_bytes(plan_memory(&alone, &better, 0)).text);
   else if (ratio <= 1.0 / 9)
     add(advice,
         "The patch is much narrower than the string, so the surface relaxes slowly. "
@@ -67,17 +66,17 @@ static void on_weight(const Model *model, Advice *advice) {
 static void on_transition(const Model *model, Advice *advice) {
   const Geometry *geometry = &model->geometry;
   if (geometry->dimension == 3 && model_turns_lines(model) && shortest_extent(geometry, 0) >= 16 &&
-      fabs(model->beta - CRITICAL_BETA) < 0.01)
+      fabs(model->beta - model_transition(model)) < 0.01)
     add(advice,
         "Near the critical point, %s changes the wrapping numbers of a large lattice "
         "slowly. update.algorithm = \"cluster\" would reach the same error of Theta, R_n "
         "and the twist ratios much sooner, but has no correlator (docs/cluster.md).",
         settings_algorithm_name(model->algorithm));
-  if (geometry->dimension == 4 && fabs(model->beta - SELF_DUAL_BETA) < 0.02)
+  if (geometry->dimension == 4 && fabs(model->beta - model_transition(model)) < 0.02)
     add(advice,
         "Near the first-order transition at beta = %.5f a chain can stay in the wrong phase, "
         "and its errors will not show that. Every chain starts in the confined phase.",
-        SELF_DUAL_BETA);
+        model_transition(model));
 }
 
 static void on_ranks(const Model *model, const Plan *plan, Advice *advice) {

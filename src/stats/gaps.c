@@ -33,6 +33,20 @@ static void explain_vacuum(const Model *model, const Sample *sample, Results *re
                  seen, bins);
 }
 
+static void explain_slow_planes(const Geometry *geometry, Results *results) {
+  char names[4 * MAX_PLANES] = "";
+  int length = 0, directions[2];
+  for (unsigned rest = results->vacuum.slow_planes; rest; rest &= rest - 1) {
+    geometry_plane_directions(geometry, __builtin_ctz(rest), directions);
+    length += snprintf(names + length, sizeof names - (size_t)length, "%s%d%d", length ? ", " : "",
+                       directions[0], directions[1]);
+  }
+  warnings_add(&results->warnings,
+               "Some wrapping sectors were rarely visited or left: the wrapping number of plane %s "
+               "seldom or never changed, so R and the twist ratios have rough, widened errors.",
+               names);
+}
+
 static void explain_sectors(const Model *model, const Sample *sample, Results *results) {
   double changes = sample_sum(sample, COLUMN_SECTOR_CHANGES);
   if (changes == 0)
@@ -45,6 +59,8 @@ static void explain_sectors(const Model *model, const Sample *sample, Results *r
                  "The wrapping sector rarely changed (changes: %.0f, bins with any: %lld), so the "
                  "errors of R and the twist ratios are rough.",
                  changes, (long long)bins_with(sample, COLUMN_SECTOR_CHANGES));
+  else if (results->vacuum.slow_planes)
+    explain_slow_planes(&model->geometry, results);
   else if (results->vacuum.rough_count > 0)
     warnings_add(&results->warnings,
                  "Some wrapping sectors were rarely visited, so %d of the R_n and twist ratios, "
@@ -133,8 +149,9 @@ static void explain_lines(const Analysis *analysis, const LineResults *lines, Re
   if (!lines->normalised && results->vacuum.theta.known)
     warnings_add(&results->warnings,
                  "The lines along direction %d rarely returned to the vacuum, so they have no G, C "
-                 "or v0.",
-                 lines->family.direction);
+                 "or v0.%s",
+                 lines->family.direction,
+                 lines->family.direction == 0 ? " A1 spends all its time on these lines." : "");
   for (int i = 0; i < lines->axis_count; i++)
     explain_axis(analysis, lines, &lines->axes[i], results);
 }

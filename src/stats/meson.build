@@ -4,6 +4,7 @@ program_sources += files(
   'doubts.c',
   'gamma.c',
   'gaps.c',
+  'planes.c',
   'plateau.c',
   'results.c',
   'sample.c',

@@ -8,6 +8,10 @@ static inline bool bins_are_few(const Sample *sample, int64_t seen) {
   return seen < 25 && 2 * seen < sample->ensemble.bins;
 }
 
+/* How uncertain the probability is that a plane wraps, if its wrapping number changed too seldom
+ * for the Gamma-method to tell; else 0. The vacuum must have been seen. */
+double plane_doubt(const Model *model, const Sample *sample, int plane);
+
 VacuumResults vacuum_results(const Model *model, const Sample *sample);
 
 LineResults line_results_create(const Analysis *analysis, const Sample *sample, int family);

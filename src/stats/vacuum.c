@@ -12,11 +12,14 @@ typedef struct {
   const Sample *sample;
   const double *visits;
   unsigned reachable; /* the planes whose wrapping number the algorithm can change */
+  double doubt[MAX_PLANES];
+  double share[MAX_SECTORS]; /* of the visits */
 } Sectors;
 
 typedef struct {
   Estimate estimate;
   double spread; /* of the values in the reachable sectors */
+  double doubt;  /* the error that slow planes cause */
   bool rare;     /* whether a possible value was seen in few bins, or none */
 } SectorMean;
 
@@ -43,6 +46,21 @@ static bool is_rare(const Sample *sample, const double *values, double value) {
   return bins_are_few(sample, seen);
 }
 
+static double doubt_of(const Sectors *sectors, const double *values) {
+  const Sample *sample = sectors->sample;
+  double variance = 0;
+  for (int plane = 0; plane < MAX_PLANES; plane++) {
+    if (sectors->doubt[plane] == 0)
+      continue;
+    double change = 0; /* of the mean, between the plane's two wrapping numbers */
+    for (int sector = 0; sector < sample->series->columns.sectors; sector++)
+      change +=
+          sectors->share[sector] * (values[sector | 1 << plane] - values[sector & ~(1 << plane)]);
+    variance += pow(change * sectors->doubt[plane], 2);
+  }
+  return sqrt(variance);
+}
+
 /* The mean of values[sector], which has two different values. */
 static SectorMean sector_mean(const Sectors *sectors, const double *values) {
   const Sample *sample = sectors->sample;
@@ -61,7 +79,8 @@ static SectorMean sector_mean(const Sectors *sectors, const double *values) {
   free(sums);
   bool rare = is_rare(sample, values, possible.low) || is_rare(sample, values, possible.high);
   double spread = possible.high - possible.low;
-  return (SectorMean){estimate, spread, rare && spread > 0};
+  return (SectorMean){estimate, spread, fmin(doubt_of(sectors, values), spread / 2),
+                      rare && spread > 0};
 }
 
 /* The share of the run that one independent visit has: a probability p that is estimated from n
@@ -81,8 +100,20 @@ static double resolution(const VacuumResults *results, double visits) {
 static Estimate settle(SectorMean mean, double share, VacuumResults *results) {
   if (mean.rare || mean.estimate.error == 0)
     mean.estimate.error = fmax(mean.estimate.error, mean.spread * share);
+  mean.estimate.error = fmax(mean.estimate.error, mean.doubt);
   results->rough_count += mean.rare;
   return mean.estimate;
+}
+
+static Sectors sectors_make(const Model *model, const Sample *sample, const double *visits,
+                            double total) {
+  Sectors sectors = {.sample = sample, .visits = visits, .reachable = reachable_planes(model)};
+  for (int plane = 0; plane < MAX_PLANES; plane++)
+    if (sectors.reachable >> plane & 1)
+      sectors.doubt[plane] = plane_doubt(model, sample, plane);
+  for (int sector = 0; sector < sample->series->columns.sectors; sector++)
+    sectors.share[sector] = sample_sum(sample, COLUMN_FIRST_SECTOR + sector) / total;
+  return sectors;
 }
 
 static void add_sectors(const Sectors *sectors, double visits, VacuumResults *results) {
@@ -103,6 +134,8 @@ static void add_sectors(const Sectors *sectors, double visits, VacuumResults *re
       values[sector] = __builtin_parity((unsigned)(sector & twist)) ? -1 : 1;
     results->twist[twist] = settle(sector_mean(sectors, values), share, results);
   }
+  for (int plane = 0; plane < results->planes; plane++)
+    results->slow_planes |= (unsigned)(sectors->doubt[plane] > 0) << plane;
   results->has_sectors = true;
 }
 
@@ -130,8 +163,10 @@ VacuumResults vacuum_results(const Model *model, const Sample *sample) {
     double *visits = sample_array(sample);
     double total = sample_add(sample, COLUMN_VACUUM, 1, visits);
     add_area(model, sample, visits, &results);
-    if (sample_sum(sample, COLUMN_SECTOR_CHANGES) > 0)
-      add_sectors(&(Sectors){sample, visits, reachable_planes(model)}, total, &results);
+    if (sample_sum(sample, COLUMN_SECTOR_CHANGES) > 0) {
+      Sectors sectors = sectors_make(model, sample, visits, total);
+      add_sectors(&sectors, total, &results);
+    }
     free(visits);
   }
   signal_destroy(&vacuum);

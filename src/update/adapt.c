@@ -140,11 +140,12 @@ void adapt_profile(const Families *families, const double *visits, int64_t stage
     int distance[MAX_ACROSS] = {0};
     for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance))
       by_shell[shell_of(distance)] += visits[family->first_separation + index];
-    for (int shell = 0; shell < family->shells; inside += size[shell++]) {
+    for (int shell = 0; shell < family->shells; shell++) {
       size[shell] = 1;
       for (int i = 0; i < family->across; i++)
         size[shell] *= min_int(2 * shell + 1, family->extent[i]);
       size[shell] -= inside;
+      inside += size[shell];
     }
 
     Curve curve = {.visits = by_shell, .size = size};

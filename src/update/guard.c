@@ -165,7 +165,8 @@ void guard_settle(Guard *guard, Field *field, const Orientation *orientation, in
   }
   /* Whole numbers, or one number and zeros: the sums are exact in any order. */
   if (!block_is_whole(block))
-    MPI_Allreduce(MPI_IN_PLACE, sums, PARTS * MAX_MOVES, MPI_DOUBLE, MPI_SUM, guard->comm);
+    MPI_Allreduce(MPI_IN_PLACE, (double *)sums, PARTS * MAX_MOVES, MPI_DOUBLE, MPI_SUM,
+                  guard->comm);
 
   double total[2] = {0};
   for (int after = 0; after < 2; after++)

@@ -16,6 +16,10 @@ bool model_is_rejection_free(const Model *model) {
   return model->algorithm == ALGORITHM_A1NR || model->algorithm == ALGORITHM_A2NR;
 }
 
+double model_transition(const Model *model) {
+  return model->geometry.dimension == 3 ? 0.76141346 : log1p(M_SQRT2) / 2;
+}
+
 Packing model_packing(const Model *model) {
   /* A patch is narrow across the lines, so only their direction can fill a word. */
   return geometry_packing(&model->geometry, model->patch != PATCH_ALL);

@@ -125,7 +125,7 @@ void weights_fill(Weights *weights, const Model *model, const Families *families
 void weights_of_moves(const Weights *weights, const Family *family, const Lines *lines,
                       double ratio[2 * MAX_ACROSS]) {
   int64_t index = family->first_separation;
-  bool behind[MAX_ACROSS];
+  bool behind[MAX_ACROSS] = {0};
   for (int i = 0; i < family->across; i++) {
     int mu = family_across(family, lines->direction, i), extent = family->extent[i];
     int gap = (lines->u[mu] - lines->v[mu] + extent) % extent;

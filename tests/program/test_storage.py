@@ -214,3 +214,9 @@ def test_status_gives_each_run_a_line(z2surf, original, run):
     assert "40/40 iterations" in lines[0]
     assert "20/40 iterations" in lines[1]
     assert "Falling back" in lines[1]
+
+
+def test_status_sees_a_missing_segment(z2surf, run):
+    last = max((run / "series").iterdir())
+    last.unlink()
+    assert f"{last.name} is missing" in z2surf("status", run, expect=3).stdout

@@ -124,6 +124,26 @@ static void one_rare_sector_among_frequent_ones_warns(void **state) {
   results_destroy(&results);
 }
 
+/* Plane 01 wraps from the third bin on, while plane 02 changes all the time. */
+static void a_stuck_plane_widens_the_errors(void **state) {
+  (void)state;
+  Recipe recipe = small_recipe();
+  Series series = seeded_series(&recipe, 1);
+  for (int64_t i = 2; i < recipe.bins; i++)
+    for (int sector = 0; sector <= 2; sector += 2) {
+      double *visits = cell(&series, 0, i, COLUMN_FIRST_SECTOR + sector);
+      visits[1] += visits[0];
+      visits[0] = 0;
+    }
+  Results results = consume(&recipe, &series);
+  const VacuumResults *vacuum = &results.vacuum;
+  assert_near(vacuum->wrapping[0].value, 0.25, 1.1 * vacuum->wrapping[0].error);
+  assert_near(vacuum->twist[1].value, 0, 1.1 * vacuum->twist[1].error);
+  assert_true(vacuum->twist[2].error < 0.01);
+  assert_true(warns(&results, "of plane 01 seldom"));
+  results_destroy(&results);
+}
+
 static void frozen_sector_gives_no_r(void **state) {
   (void)state;
   Recipe recipe = small_recipe();
@@ -248,6 +268,7 @@ int main(void) {
       cmocka_unit_test(unreachable_sectors_are_exact),
       cmocka_unit_test(unseen_sectors_have_an_error),
       cmocka_unit_test(one_rare_sector_among_frequent_ones_warns),
+      cmocka_unit_test(a_stuck_plane_widens_the_errors),
       cmocka_unit_test(frozen_sector_gives_no_r),
       cmocka_unit_test(without_the_vacuum_only_masses_remain),
       cmocka_unit_test(rare_separations_are_withheld),

@@ -90,20 +90,19 @@ typedef struct {
 /* The node of the cluster of the cube at x; the first call for a cluster makes it. */
 static uint32_t node_at(Cluster *cluster, const int x[MAX_DIMENSION]) {
   const Block *block = cluster->block;
-  uint32_t cube = 0;
-  for (int axis = AXIS_ROW; axis >= AXIS_BIT; axis--)
-    cube = cube * (uint32_t)block_length(block, axis) + (uint32_t)(x[axis] - block->box.low[axis]);
+  const int *low = block->box.low;
+  uint32_t bits = (uint32_t)block_length(block, AXIS_BIT);
+  uint32_t lanes = (uint32_t)block_length(block, AXIS_LANE);
+  uint32_t column =
+      (uint32_t)(x[AXIS_ROW] - low[AXIS_ROW]) * lanes + (uint32_t)(x[AXIS_LANE] - low[AXIS_LANE]);
+  uint32_t cube = column * bits + (uint32_t)(x[AXIS_BIT] - low[AXIS_BIT]);
   uint32_t root = label_root(cluster->labels, cube);
   if (cluster->labels[root] & LABEL_MARK)
     return cluster->labels[root] & ~LABEL_MARK;
 
-  int at[MAX_DIMENSION] = {0};
-  uint32_t rest = root;
-  for (int axis = AXIS_BIT; axis < AXIS_ROW; axis++) {
-    at[axis] = block->box.low[axis] + (int)(rest % (uint32_t)block_length(block, axis));
-    rest /= (uint32_t)block_length(block, axis);
-  }
-  at[AXIS_ROW] = block->box.low[AXIS_ROW] + (int)rest;
+  int at[MAX_DIMENSION] = {low[AXIS_BIT] + (int)(root % bits),
+                           low[AXIS_LANE] + (int)(root / bits % lanes),
+                           low[AXIS_ROW] + (int)(root / bits / lanes)};
   int64_t bit = block_bit(block, 0, at);
   uint32_t node = graph_add_node(&cluster->graph, global_number(block, at) << 1 |
                                                       (uint64_t)bits_get(cluster->signs, bit));

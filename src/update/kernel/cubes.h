@@ -21,10 +21,10 @@ typedef struct {
 static inline void look_ahead(Work *work) {
   const Strip *last = &work->strips[work->strip_count - 1];
   const Pair *pair = &last->pairs[last->pair_count - 1];
-  const uint64_t *end = work->field->words + work->field->block->plane_stride;
+  ptrdiff_t room = work->field->words + work->field->block->plane_stride - pair->row[1];
   bool long_rows = pair->row[1] - pair->row[0] > BATCH;
   const uint64_t *first = pair->row[!long_rows] + last->lanes;
-  bool inside = VECTOR_LANES > 1 && end - pair->row[1] > 3 * (ptrdiff_t)BATCH;
+  bool inside = room > 3 * (ptrdiff_t)BATCH && VECTOR_LANES > 1;
   work->batch.ahead[0] = NULL;
   for (ptrdiff_t i = 0; inside && i < 3; i++) {
     work->batch.ahead[2 * i] = first + last->plane[i];

@@ -34,7 +34,7 @@ typedef struct {
 
 SPECIALISED Span span_of(const Patch *patch, int vector) {
   int lane = vector * VECTOR_LANES, room = patch->split - lane;
-  bool straddles = room > 0 && room < VECTOR_LANES;
+  bool straddles = room > 0 && lane + VECTOR_LANES > patch->split;
   return (Span){lane - (room > 0 ? 0 : patch->wrap), straddles,
                 vector_first_lanes(straddles ? room : VECTOR_LANES)};
 }

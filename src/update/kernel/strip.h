@@ -54,9 +54,9 @@ SPECIALISED ptrdiff_t outer_step(const Strip *strip, const Pair *pair, int i, in
 
 /* One vector of a strip. */
 typedef struct {
-  ptrdiff_t lane;
   Vector first; /* the bits that belong to the first row of a pair */
-  bool last;    /* whether the strip ends in it */
+  ptrdiff_t lane;
+  bool last; /* whether the strip ends in it */
 } Place;
 
 SPECIALISED Vector merged(Vector first, const uint64_t *a, const uint64_t *b) {
@@ -183,7 +183,7 @@ SPECIALISED void flip_beyond_lanes(const Strip *strip, uint64_t flips, Shape sha
 }
 
 SPECIALISED Place next_place(Place place) {
-  return (Place){place.lane + VECTOR_LANES, VECTOR_LANES % 2 ? ~place.first : place.first, false};
+  return (Place){VECTOR_LANES % 2 ? ~place.first : place.first, place.lane + VECTOR_LANES, false};
 }
 
 SPECIALISED void count_vector(const Strip *strip, Place place, Shape shape, Batch *batch) {
@@ -196,7 +196,7 @@ SPECIALISED void strip_count(Strip strip, Shape shape, Batch *batch) {
   const Pair only = *strip.pairs;
   if (!shape.folded)
     strip.pairs = &only;
-  Place place = {0, checkerboard(strip.parity), false};
+  Place place = {checkerboard(strip.parity), 0, false};
   for (; place.lane + VECTOR_LANES < strip.lanes; place = next_place(place))
     count_vector(&strip, place, shape, batch);
   place.last = true;
@@ -208,7 +208,7 @@ SPECIALISED void strip_flip(Strip strip, Shape shape, const Batch *batch) {
   if (!shape.folded)
     strip.pairs = &only;
   const uint64_t *accepted = batch->bits + strip.at;
-  Place place = {0, checkerboard(strip.parity), false};
+  Place place = {checkerboard(strip.parity), 0, false};
   for (Vector before = vector_of(0); place.lane < strip.lanes; place = next_place(place)) {
     Vector flips = vector_load(accepted + place.lane), delayed = vector_delay(flips, before);
     if (place.lane + VECTOR_LANES > strip.lanes)
