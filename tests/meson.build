@@ -21,3 +21,13 @@ foreach name : cmocka.found() ? unit_tests : []
   )
   test(name, program, timeout: 300)
 endforeach
+
+# jobs/simulate.sh and fuzz/run.sh link these. Compiling them here lets the linters see them.
+static_library(
+  'linted',
+  'fuzz/settings.c',
+  'simulated/main.c',
+  'simulated/node.c',
+  dependencies: z2surf,
+  build_by_default: false,
+)

@@ -19,6 +19,9 @@
 #define COUNTS_BITS
 #endif
 
+/* Tells the compiler and the linter what holds by construction. UBSan checks it. */
+#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
+
 SPECIALISED int bits_count(uint64_t word) {
   return __builtin_popcountll(word);
 }

@@ -30,6 +30,7 @@ typedef struct {
   Rungs rungs;
   int64_t link[MAX_ACROSS];
   const int64_t *offset[MAX_ACROSS];
+  struct Atlas *atlas; /* or NULL */
 } Plane;
 
 typedef struct {

@@ -2,6 +2,7 @@ subdir('kernel')
 
 simulation_sources += files(
   'adapt.c',
+  'atlas.c',
   'cluster/cluster.c',
   'cluster/graph.c',
   'cluster/label.c',

@@ -1,44 +1,7 @@
 /* The PS steps between two visits to the vacuum. */
 #pragma once
 
-#include "compass.h"
-#include "z2surf/worm.h"
-
-enum { SUPPLY_BLOCKS = 16, SHORT_LADDER = 14, TALLY_BITS = 25 };
-
-/* Random words, made a few blocks at a time. Their sequence does not depend on how many. */
-typedef struct {
-  const Kernel *kernel;
-  const Stream *stream;
-  uint32_t item;
-  const uint64_t *next, *end;
-  uint64_t words[SUPPLY_BLOCKS * RANDOM_BLOCK];
-} Supply;
-
-typedef struct {
-  const Plane *plane;
-  const Weights *weights;
-  bool rejection_free;
-  uint64_t *field;
-  KField *kfield;
-  Walk *walk;
-  int steps; /* still to do */
-  Supply supply;
-} Walker;
-
-static void refill(Supply *supply, int wanted) {
-  int blocks = min_int(SUPPLY_BLOCKS, (wanted + RANDOM_BLOCK - 1) / RANDOM_BLOCK);
-  supply->kernel->random_words(supply->stream, supply->item, blocks, supply->words);
-  supply->item += (uint32_t)(blocks * RANDOM_BLOCK / 2);
-  supply->next = supply->words;
-  supply->end = supply->words + (ptrdiff_t)blocks * RANDOM_BLOCK;
-}
-
-SPECIALISED uint64_t next_word(Supply *supply, int wanted) {
-  if (supply->next == supply->end)
-    refill(supply, wanted);
-  return *supply->next++;
-}
+#include "walker.h"
 
 SPECIALISED int count_of(const Walker *walker, Source source, int64_t ladder) {
   if (source == IN_KFIELD)
@@ -76,6 +39,7 @@ SPECIALISED int count_move(const Walker *walker, Source source, const Compass *c
 SPECIALISED int choose(const Walker *walker, Source source, const Compass *compass, Position at,
                        const double *ratio, uint64_t word, int known[MAX_MOVES], double *visits) {
   int moves = 2 * walker->plane->family->across, chosen = 0;
+  ASSUME(moves == 4 || moves == 6);
   double below[MAX_MOVES], total = 0;
   for (int move = 0; move < moves; move++) {
     int k = count_move(walker, source, compass, at, move, known);
@@ -95,7 +59,7 @@ typedef struct {
   Position at;
   const double *ratios, *ladder_weight;
   double *visits;
-  uint64_t tally; /* moves in the low bits, and above them the sum of their k */
+  uint64_t tally; /* for book() */
 } Stretch;
 
 SPECIALISED bool accepts(const Stretch *stretch, const double *ratio, const Move *move, int k,
@@ -141,10 +105,7 @@ SPECIALISED int step(Walker *walker, Stretch *stretch, Source source, int known[
  * branch on it would cost more than it saves. */
 SPECIALISED int glide(Walker *walker, Stretch *stretch, bool branch) {
   Supply *supply = &walker->supply;
-  if (supply->next == supply->end)
-    refill(supply, walker->steps);
-  const uint64_t *next = supply->next;
-  const uint64_t *end = next + min_int(walker->steps, (int)(supply->end - next));
+  const uint64_t *end = supply_end(supply, walker->steps), *next = supply->next;
   uint64_t *field = walker->field, tally = stretch->tally;
   Position at = stretch->at;
   do {
@@ -179,6 +140,7 @@ SPECIALISED void wander(Walker *walker, Source source) {
   const Plane *plane = walker->plane;
   const Family *family = plane->family;
   Walk *walk = walker->walk;
+  ASSUME(family->across == 2 || family->across == 3);
   Stretch stretch;
   stretch.at = compass_start(&stretch.compass, plane, walk->lines);
   stretch.ratios = walker->weights->ratio + 2 * family->first_separation * family->across;
@@ -197,10 +159,7 @@ SPECIALISED void wander(Walker *walker, Source source) {
     }
   } while (walker->steps > 0 && stretch.at.separation != 0);
 
-  int taken = (int)(stretch.tally % (1 << TALLY_BITS));
   for (int i = 0; i < family->across; i++)
     walk->lines->u[plane->direction[i]] = compass_x(&stretch.compass, plane, i, stretch.at);
-  walk->area += (int64_t)taken * family->length - 2 * (int64_t)(stretch.tally >> TALLY_BITS);
-  walk->taken += taken;
-  walk->exits += from_vacuum && taken > 0;
+  book(walker, stretch.tally, from_vacuum);
 }

@@ -1,6 +1,9 @@
 #include "z2surf/worm.h"
 
+#include <string.h>
+
 #include "wander.h"
+#include "wander_atlas.h"
 #include "z2surf/memory.h"
 
 enum { FEW_WORDS = 12 };
@@ -52,6 +55,8 @@ Worm *worm_create(const Model *model, const Block *block, const Kernel *kernel) 
   }
   for (int mu = 0; mu < (model_turns_lines(model) ? geometry->dimension : 1); mu++)
     plane_init(worm, block, mu);
+  if (block_is_whole(block) && !model_is_rejection_free(model))
+    worm->plane[0].atlas = atlas_create(&worm->plane[0]);
   return worm;
 }
 
@@ -60,6 +65,7 @@ void worm_destroy(Worm *worm) {
     free(worm->ladder_weight[i]);
     free(worm->offset[i]);
   }
+  atlas_destroy(worm->plane[0].atlas);
   free(worm);
 }
 
@@ -90,7 +96,9 @@ COUNTS_BITS static void run(const Worm *worm, Walker *walker, bool turning) {
             &worm->plane[window_turn(geometry, lines->direction, next_word(supply, wanted))];
       window_relocate(geometry, &walker->plane->window, next_word(supply, wanted), lines);
     }
-    if (walker->plane->source == IN_KFIELD)
+    if (walker->plane->atlas)
+      wander_on_small_plane(walker);
+    else if (walker->plane->source == IN_KFIELD)
       wander(walker, IN_KFIELD);
     else if (walker->plane->source == IN_WORD)
       wander(walker, IN_WORD);
@@ -119,6 +127,8 @@ static void walker_init(Walker *walker, const Worm *worm, const Weights *weights
 
 static void confine(Walker *walker, const Window *window, Plane *plane) {
   *plane = *walker->plane;
+  if (memcmp(&plane->window, window, sizeof *window) != 0)
+    plane->atlas = NULL;
   plane->window = *window;
   walker->plane = plane;
 }
@@ -142,6 +152,7 @@ void worm_walk_kfield(const Worm *worm, const Weights *weights, const Stream *st
   walker.kfield = kfield;
   confine(&walker, &kfield->window, &plane);
   plane.source = IN_KFIELD;
+  plane.atlas = NULL;
   for (int i = 0; i < plane.family->across; i++) {
     plane.link[i] = kfield->link[plane.direction[i]];
     plane.offset[i] = kfield->offset[plane.direction[i]];

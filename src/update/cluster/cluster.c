@@ -93,6 +93,7 @@ static uint32_t node_at(Cluster *cluster, const int x[MAX_DIMENSION]) {
   const int *low = block->box.low;
   uint32_t bits = (uint32_t)block_length(block, AXIS_BIT);
   uint32_t lanes = (uint32_t)block_length(block, AXIS_LANE);
+  ASSUME(bits > 0 && lanes > 0);
   uint32_t column =
       (uint32_t)(x[AXIS_ROW] - low[AXIS_ROW]) * lanes + (uint32_t)(x[AXIS_LANE] - low[AXIS_LANE]);
   uint32_t cube = column * bits + (uint32_t)(x[AXIS_BIT] - low[AXIS_BIT]);

@@ -219,17 +219,18 @@ SPECIALISED void flip_colour(const Patch *patch, const Generator *generator, con
 }
 
 /* Returns the even layers of all columns. */
-static inline uint64_t patch_init(Patch *patch, const Field *field, const PatchPass *pass) {
+SPECIALISED uint64_t patch_init(Patch *patch, const Field *field, const PatchPass *pass, int width,
+                                int fold) {
   const Block *block = field->block;
-  int length = block->extent[AXIS_BIT], width = pass->width;
+  int length = block->extent[AXIS_BIT];
   patch->width = width;
   patch->length = length;
   patch->column = UINT64_MAX >> (64 - length);
   uint64_t bottoms = 0;
-  for (patch->fold = 0; (patch->fold + 1) * length <= 64 && 2 * patch->fold < width; patch->fold++)
-    bottoms |= UINT64_C(1) << patch->fold * length;
-  for (patch->groups = 1; 2 * patch->groups * patch->fold < width;)
-    patch->groups++;
+  for (int pair = 0; pair < fold; pair++)
+    bottoms |= UINT64_C(1) << pair * length;
+  patch->fold = fold;
+  patch->groups = (width / 2 + fold - 1) / fold;
   patch->vectors = (width + VECTOR_LANES - 1) / VECTOR_LANES;
   patch->tops = bottoms << (length - 1);
   patch->groupful = bottoms * patch->column;
@@ -244,11 +245,12 @@ static inline uint64_t patch_init(Patch *patch, const Field *field, const PatchP
   return bottoms * (EVEN_BITS & patch->column);
 }
 
-static void flip_patch(Field *field, const PatchPass *pass, CubeTally *tally) {
+SPECIALISED void run_patch(Field *field, const PatchPass *pass, int width, int fold,
+                           CubeTally *tally) {
   Generator generator;
   generator_init(&generator, &pass->stream);
   Patch described;
-  uint64_t even = patch_init(&described, field, pass);
+  uint64_t even = patch_init(&described, field, pass, width, fold);
   const Patch *restrict patch = &described;
   Copy copy;
   move_patch(patch, true, copy.start);
@@ -273,4 +275,21 @@ static void flip_patch(Field *field, const PatchPass *pass, CubeTally *tally) {
   move_patch(patch, false, copy.change);
   move_last_lane(patch, false, copy.beyond_change);
   tally->tried += (int64_t)patch->width * patch->width * patch->length;
+}
+
+/* With its shape known, the usual width loses all its loops. */
+static void flip_patch(Field *field, const PatchPass *pass, CubeTally *tally) {
+  const int usual = 8;
+  int fold = 1, length = field->block->extent[AXIS_BIT];
+  while ((fold + 1) * length <= 64 && 2 * fold < pass->width)
+    fold++;
+  int known = pass->width == usual && VECTOR_LANES >= 4 ? fold : 0;
+  if (known == 4)
+    run_patch(field, pass, usual, 4, tally);
+  else if (known == 3)
+    run_patch(field, pass, usual, 3, tally);
+  else if (known == 2)
+    run_patch(field, pass, usual, 2, tally);
+  else
+    run_patch(field, pass, pass->width, fold, tally);
 }
