@@ -6,7 +6,9 @@
 #   --algorithm A1        or cluster
 #   --extent 1024         of the cubic lattice; the cluster update needs 5 bytes a cube
 #   --ranks 1,4,16,64,256,1024
-#   --thermalization 4  --rounds 16      iterations before the clock starts, and rounds timed
+#   --thermalization 1    iterations before the clock starts
+#   --rounds 4            rounds that are timed
+#   --takes 3             how often those are played; each stretch costs its shortest timing
 #   --output DIR          default runs/simulated; the page is DIR/report/index.html
 #
 # The ranks run the program's own rounds, one after the other on one core, and their computing is
@@ -17,10 +19,11 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=jobs/programs.sh
 source "$root/jobs/programs.sh"
 
-algorithm=A1 extent=1024 ranks=1,4,16,64,256,1024 thermalization=4 rounds=16 output=runs/simulated
+algorithm=A1 extent=1024 ranks=1,4,16,64,256,1024 thermalization=1 rounds=4 takes=3
+output=runs/simulated
 while (($#)); do
   case $1 in
-  --algorithm | --extent | --ranks | --thermalization | --rounds | --output)
+  --algorithm | --extent | --ranks | --thermalization | --rounds | --takes | --output)
     [[ -n ${2:-} ]] || refuse "$1 needs a value"
     printf -v "${1#--}" %s "$2"
     shift 2
@@ -34,6 +37,7 @@ for count in "${counts[@]}"; do require_count --ranks "$count"; done
 require_count --extent "$extent"
 require_count --thermalization "$thermalization"
 require_count --rounds "$rounds"
+require_count --takes "$takes"
 [[ $algorithm == A1 || $algorithm == cluster ]] || refuse "--algorithm must be A1 or cluster"
 command -v smpicc >/dev/null || refuse "there is no smpicc; install libsimgrid-dev"
 find_programs
@@ -47,16 +51,16 @@ read -ra libraries <<<"$(pkg-config --cflags --libs gsl jansson)"
 smpicc -std=gnu11 -O3 -ffp-contract=off -D_GNU_SOURCE -DSMPI_NO_OVERRIDE_MALLOC -I "$root/include" \
   "$root"/src/{base,random,lattice,update,update/cluster,measure}/*.c \
   "$root"/src/run/{benchmark,benchmark_report,chain,round,team,units}.c "$build/src/io/version.c" \
-  "$root/tests/simulated/main.c" "$build"/src/update/kernel/libkernel_{select,[ap]*}.a \
-  "${libraries[@]}" -o "$output/simulated"
+  "$root"/tests/simulated/*.c "$build"/src/update/kernel/libkernel_{select,[ap]*}.a \
+  "${libraries[@]}" -Wl,-Bsymbolic -o "$output/simulated"
 
 # Plain latency and bandwidth, without SimGrid's factors for Ethernet; binomial trees; and
 # 0.1 microseconds of the processor for each send and receive.
-model=(--cfg=smpi/host-speed:1Gf --cfg=smpi/privatization:no --cfg=smpi/cpu-threshold:0
+model=(--cfg=smpi/host-speed:1Gf --cfg=smpi/privatization:no --cfg=smpi/simulate-computation:no
   --cfg=smpi/lat-factor:0:1 --cfg=smpi/bw-factor:0:1 --cfg=network/crosstraffic:0
   --cfg=smpi/os:0:1e-7:0 --cfg=smpi/ois:0:1e-7:0 --cfg=smpi/or:0:1e-7:0
   --cfg=smpi/reduce:binomial --cfg=smpi/bcast:binomial_tree --cfg=smpi/allreduce:rdb
-  --cfg=smpi/barrier:ompi_recursivedoubling --cfg=smpi/iprobe:1e-7
+  --cfg=smpi/barrier:ompi_recursivedoubling --cfg=smpi/iprobe:1e-7 --cfg=smpi/wtime:0
   --cfg=contexts/stack-size:1024 --log=root.thres:warning)
 
 files=()
@@ -65,7 +69,7 @@ for count in "${counts[@]}"; do
   files+=("$output/bench/$algorithm-$extent-ranks$count.json")
   seq -f node%g 0 $((count - 1)) >"$output/hosts"
   (cd "$output" && smpirun -np "$count" -platform "$root/tests/simulated/cluster.xml" \
-    -hostfile hosts "${model[@]}" ./simulated "$algorithm" "$extent" "$thermalization" "$rounds") \
-    >"${files[-1]}"
+    -hostfile hosts "${model[@]}" ./simulated "$algorithm" "$extent" "$thermalization" "$rounds" \
+    "$takes") >"${files[-1]}"
 done
 "$Z2SURF_ANALYZE" scaling "${files[@]}" -o "$output/report"

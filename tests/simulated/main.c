@@ -1,21 +1,42 @@
 /* The real rounds on a simulated cluster; jobs/simulate.sh builds and runs this under SimGrid.
  *
- *   simulated A1|cluster EXTENT THERMALIZATION ROUNDS
+ *   simulated A1|cluster EXTENT THERMALIZATION ROUNDS TAKES
  *
  * It prints what `z2surf bench --json` would, for the critical point on EXTENT^3. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "node.h"
 #include "z2surf/benchmark.h"
+#include "z2surf/memory.h"
 
 static int number(const char *text) {
   return (int)strtol(text, NULL, 10);
 }
 
+/* Plays the same rounds `takes` times; node.h says why. */
+static Timing replay(const Benchmark *benchmark, const Kernel *kernel, Team *team, Chain *chain,
+                     int takes) {
+  State *state = chain_state(chain), start = *state;
+  size_t bytes = (size_t)field_bytes(state->field.block);
+  uint64_t *words = memcpy(allocate(bytes, 1), state->field.words, bytes);
+  Timing timing = {0};
+  for (int take = 1; take <= takes; take++) {
+    *state = start;
+    memcpy(state->field.words, words, bytes);
+    chain_restored(chain);
+    node_start_take(state->field.words, bytes, take == takes);
+    timing = benchmark_run(benchmark, kernel, team, chain);
+    node_end_take();
+  }
+  free(words);
+  return timing;
+}
+
 int main(int argc, char **argv) {
   MPI_Init(&argc, &argv);
-  if (argc != 5) {
-    (void)fputs("usage: simulated A1|cluster EXTENT THERMALIZATION ROUNDS\n", stderr);
+  if (argc != 6) {
+    (void)fputs("usage: simulated A1|cluster EXTENT THERMALIZATION ROUNDS TAKES\n", stderr);
     MPI_Abort(MPI_COMM_WORLD, 2);
   }
   int rank = 0, ranks = 0, extent = number(argv[2]);
@@ -28,11 +49,8 @@ int main(int argc, char **argv) {
                  .seed = 1};
   model.sweeps = model_default_sweeps(&model);
   model.shifts = model_has_lines(&model) ? model_default_shifts(&model) : 0;
-  Benchmark benchmark = {.model = model,
-                         .comm = MPI_COMM_WORLD,
-                         .thermalization = number(argv[3]),
-                         .rounds = number(argv[4]),
-                         .simulated = true};
+  Benchmark benchmark = {
+      .model = model, .comm = MPI_COMM_WORLD, .rounds = number(argv[4]), .simulated = true};
   Packing packing = model_packing(&model);
   if (!grid_choose(&model.geometry, &packing, ranks, &benchmark.grid) ||
       !team_blocks_fit(&model, &benchmark.grid)) {
@@ -42,8 +60,9 @@ int main(int argc, char **argv) {
 
   const Kernel *kernel = kernel_select(KERNEL_AUTO);
   Team *team = team_create(&model, MPI_COMM_WORLD, &benchmark.grid, kernel);
-  Chain *chain = chain_create(team, 0, benchmark.thermalization, MAX_STEPS);
-  Timing timing = benchmark_run(&benchmark, kernel, team, chain);
+  Chain *chain = chain_create(team, 0, number(argv[3]), MAX_STEPS);
+  chain_advance(chain, number(argv[3]) * model_rounds_per_iteration(&model));
+  Timing timing = replay(&benchmark, kernel, team, chain, number(argv[5]));
   if (rank == 0)
     benchmark_print_json(&benchmark, argv[1], &timing, 1, stdout);
   chain_destroy(chain);

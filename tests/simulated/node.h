@@ -1,0 +1,15 @@
+/* The processors of the simulated cluster.
+ *
+ * All ranks take turns on one real core. Timed as they run, each would find its cache emptied by
+ * the others, and every interruption of that core would hold up the whole cluster. So the same
+ * rounds are played several times, and each stretch of computing between two MPI calls costs its
+ * shortest timing. Before a stretch, a block that fits the second-level cache is read into it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Starts a take for the calling rank. Every take must make the same MPI calls. Computing costs no
+ * simulated time outside a take, and the times are complete in the last one. */
+void node_start_take(const void *block, size_t bytes, bool last);
+void node_end_take(void);
