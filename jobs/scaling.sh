@@ -47,7 +47,8 @@ measure() {
   [[ " ${files[*]-} " != *" $file "* ]] || return 0 # it lies on both curves
   echo "$(date +%T) $lattice on $count rank(s)"
   if "${launcher[@]}" -n "$count" "$Z2SURF" bench --extent "$lattice" --algorithm "$algorithm" \
-    --kernel "$kernel" --seconds "$seconds" --no-baseline --json </dev/null >"$file.tmp"; then
+    "${steps[@]}" --kernel "$kernel" --seconds "$seconds" --no-baseline --json </dev/null \
+    >"$file.tmp"; then
     mv "$file.tmp" "$file"
     files+=("$file")
   else
@@ -92,6 +93,10 @@ command -v "${launcher[0]}" >/dev/null || refuse "there is no ${launcher[0]}; se
 find_programs
 mkdir -p -- "$output/bench"
 output=$(cd -- "$output" && pwd)
+
+# The default shifts depend on the lattice, and a weak curve must keep one schedule.
+steps=(--patch all)
+[[ ${algorithm^^} != A* ]] || steps+=(--shifts 64)
 
 files=() status=0
 # Repeats are outermost, so that a slow minute of the machine does not hit one point alone.

@@ -55,6 +55,9 @@ def test_pyerrors_agrees_with_the_summary(name, S, count, simulator, request, re
     directory = request.getfixturevalue(name)
     summary = json.loads(simulator("summary", directory, "--json", "--s-tau", S))
     run = z2surf.load(directory)
+    rough = any("wrapping sector" in warning for warning in summary["warnings"])
+    widened = [*summary["R"], *summary["twist"].values()] if rough else []
+    assert rough == (name in ("torelon", "four"))
     differences = []
     for theirs, ours in pairs(run, summary):
         if theirs and theirs["value"] == 0:  # never visited: the summary's error is a bound
@@ -63,6 +66,8 @@ def test_pyerrors_agrees_with_the_summary(name, S, count, simulator, request, re
             ours.gamma_method(S=S)
             found = [ours.value, ours.dvalue, ours.e_tauint[run.ensemble] * run.bin]
             expected = [theirs["value"], theirs["error"], theirs["tau_int"]]
+            if theirs in widened:  # the summary's error has a floor there
+                found[1] = max(found[1], theirs["error"])
             differences.append(abs(np.divide(found, expected) - 1))
     record_property("largest", (len(differences), np.max(differences, axis=0).tolist()))
     assert len(differences) >= count

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+static const double RARE_SHARE = 0.1;
+
 /* A lower bound: a bin that saw both numbers counts once. */
 static int64_t count_passages(const Series *series, const double *unwrapped,
                               const double *wrapped) {
@@ -34,7 +36,9 @@ double plane_doubt(const Model *model, const Sample *sample, int plane) {
   if (!bins_are_few(sample, passages))
     return 0;
   /* Twist ratios are positive, so a plane wraps half of the time at most. Only confinement can
-   * make that rare; then each excursion is one independent event. */
-  double share = model->beta < model_transition(model) ? total[1] / (total[0] + total[1]) : 0.5;
-  return fmin(0.5, share / sqrt(fmax(1, (double)passages / 2)));
+   * make that rare, and rare excursions do show in the Gamma-method. */
+  double share = total[1] / (total[0] + total[1]);
+  if (model->beta < model_transition(model) && share < RARE_SHARE)
+    return 0;
+  return fmax(share - 0.5, 0.5 / sqrt(fmax(1, (double)passages)));
 }

@@ -45,7 +45,8 @@ def name(value):
 
 @pytest.mark.parametrize(("extent", "beta", "algorithm", "patch", "weight"), CASES, ids=name)
 def test_one_rank(z2surf, extent, beta, algorithm, patch, weight):
-    summary = z2surf.run(run_settings(extent, beta, algorithm, patch, weight, 40_000))
+    settings = run_settings(extent, beta, algorithm, patch, weight, 40_000)
+    summary = z2surf.run(settings | {"update.sweeps": 2 if algorithm == "cluster" else None})
     assert_agreement(estimates(summary), exact(extent, beta, algorithm), theta_error=1e-3)
 
 
