@@ -23,12 +23,49 @@ add_project_arguments(
 
 include = include_directories('include')
 math = cc.find_library('m', required: false)
-mpi = dependency('mpi', language: 'c', include_type: 'system')
-hdf5 = dependency('hdf5', language: 'c', include_type: 'system')
 gsl = dependency('gsl')
 libconfig = dependency('libconfig')
 jansson = dependency('jansson')
 cc.has_header('Random123/philox.h', required: true)
+
+# Meson's own search knows no MPICH, and would prefer a system's Open MPI to a wrapper in CC.
+if get_option('mpi') != ''
+  mpi = dependency(get_option('mpi'))
+elif cc.has_function('MPI_Init', prefix: '#include <mpi.h>')
+  mpi = declare_dependency()
+else
+  mpi = dependency('mpi', language: 'c', required: false)
+  if not mpi.found()
+    mpi = dependency('mpich', required: false)
+  endif
+  assert(mpi.found(), 'No MPI was found. Set CC to its compiler wrapper, or give -Dmpi=NAME.')
+endif
+is_open_mpi = cc.get_define('OPEN_MPI', prefix: '#include <mpi.h>', dependencies: mpi) != ''
+
+# The default HDF5 may be serial, or built for another MPI, whose headers it then brings along.
+hdf5_names = ['hdf5', is_open_mpi ? 'hdf5-openmpi' : 'hdf5-mpich']
+hdf5_suits = '''
+#include <hdf5.h>
+#if !defined(H5_HAVE_PARALLEL) || defined(OPEN_MPI) != @0@
+#error
+#endif'''.format(is_open_mpi.to_int())
+hdf5 = dependency('', required: false)
+foreach name : get_option('hdf5') == '' ? hdf5_names : [get_option('hdf5')]
+  candidate = dependency(name, required: false)
+  if not candidate.found()
+    continue
+  endif
+  needs = cc.check_header('mpi.h', dependencies: candidate) ? [candidate] : [candidate, mpi]
+  if cc.compiles(hdf5_suits, dependencies: needs, name: name + ' is parallel, for this MPI')
+    hdf5 = candidate.as_system()
+    break
+  endif
+endforeach
+assert(
+  hdf5.found(),
+  'No parallel HDF5 for this MPI was found. Set PKG_CONFIG_PATH, or give -Dhdf5=NAME.',
+)
+mpi = mpi.as_system()
 
 subdir('src')
 subdir('tests/reference') # the baseline of z2surf bench
