@@ -46,7 +46,7 @@ simulate critical <<'SETTINGS'
 lattice = { extent = [6, 6, 6]; beta = 0.76141346; };
 update = { algorithm = "A2nr"; patch = 2; };
 weight = { form = "constant"; c = 1.7778; };
-run = { iterations = 80000; replicas = 2; };
+run = { iterations = 60000; replicas = 2; };
 SETTINGS
 
 # A closed string in the confined phase. The two ranks share one lattice.
@@ -54,7 +54,7 @@ simulate string <<'SETTINGS'
 lattice = { extent = [8, 64, 64]; beta = 0.73107; };
 update = { algorithm = "A1"; patch = "all"; };
 weight = { form = "axis"; string_tension = 0.044; };
-run = { iterations = 150000; };
+run = { iterations = 100000; };
 SETTINGS
 
 python3 - "$output" <<'PYTHON'
