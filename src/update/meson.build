@@ -4,6 +4,7 @@ simulation_sources += files(
   'adapt.c',
   'atlas.c',
   'cluster/cluster.c',
+  'cluster/faces.c',
   'cluster/graph.c',
   'cluster/label.c',
   'cluster/rebuild.c',

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "faces.h"
 #include "label.h"
 #include "rebuild.h"
 #include "tree.h"
@@ -16,9 +17,9 @@ struct Cluster {
   uint32_t *labels;
   uint64_t *signs; /* laid out as a plane of the field */
   Graph graph;
+  Faces faces;
   Tree tree;
   List roots; /* by node: the root that it stands for */
-  List ends;
 };
 
 static Odds odds_of(double probability) {
@@ -34,6 +35,7 @@ Cluster *cluster_create(const Block *block, MPI_Comm comm, double beta, const Sw
                 .sign_odds = odds_of(0.5),
                 .labels = allocate_aligned((size_t)box_volume(&block->box), sizeof(uint32_t)),
                 .signs = allocate_aligned((size_t)block->plane_stride, sizeof(uint64_t)),
+                .faces = {.block = block, .comm = comm},
                 .tree = tree_make(block, comm)};
   return cluster;
 }
@@ -42,9 +44,9 @@ void cluster_destroy(Cluster *cluster) {
   free(cluster->labels);
   free(cluster->signs);
   graph_destroy(&cluster->graph);
+  faces_destroy(&cluster->faces);
   tree_destroy(&cluster->tree);
   free(cluster->roots.items);
-  free(cluster->ends.items);
   free(cluster);
 }
 
@@ -121,7 +123,8 @@ static void add_face_bond(Cluster *cluster, int axis, Layer layer, int x[MAX_DIM
   if (block_is_cut(block, axis)) {
     x[axis] = layer == LAYER_FIRST ? inside : (inside + 1) % block->extent[axis];
     uint64_t bond = (uint64_t)axis * MAX_SITES + global_number(block, x);
-    *(End *)list_extend(&cluster->ends, 1, sizeof(End)) = (End){bond, node, winding};
+    *(End *)list_extend(&cluster->faces.across[axis].ends[layer], 1, sizeof(End)) =
+        (End){bond, node, winding};
   } else {
     x[axis] = block->extent[axis] - 1;
     graph_join(&cluster->graph, node, node_at(cluster, x), winding);
@@ -138,7 +141,6 @@ static void add_face(Cluster *cluster, const Field *bonds, int axis, Layer layer
   int64_t beyond = block_offset(block, axis, face.low[axis] + (layer == LAYER_GHOST)) -
                    block_offset(block, axis, face.low[axis]);
   int plane = cluster->sweeper->orientation[0].face[axis], x[MAX_DIMENSION] = {0};
-  cluster->ends.count = 0;
   for (x[AXIS_ROW] = face.low[AXIS_ROW]; x[AXIS_ROW] < face.high[AXIS_ROW]; x[AXIS_ROW]++)
     for (x[AXIS_LANE] = face.low[AXIS_LANE]; x[AXIS_LANE] < face.high[AXIS_LANE]; x[AXIS_LANE]++)
       for (int from = face.low[AXIS_BIT]; from < face.high[AXIS_BIT]; from += 64 - from % 64) {
@@ -150,8 +152,6 @@ static void add_face(Cluster *cluster, const Field *bonds, int axis, Layer layer
           add_face_bond(cluster, axis, layer, x);
         }
       }
-  if (block_is_cut(block, axis))
-    graph_add_ends(&cluster->graph, cluster->ends.items, cluster->ends.count, 0);
 }
 
 static Verdict merge_faces(Cluster *cluster, const Field *bonds, Stream stream) {
@@ -164,7 +164,9 @@ static Verdict merge_faces(Cluster *cluster, const Field *bonds, Stream stream) 
   }
   uint64_t words[2];
   stream_draw(&stream, 0, 0, words);
+  faces_join(&cluster->faces, &cluster->graph);
   Verdict verdict = tree_merge(&cluster->tree, &cluster->graph, words[0]);
+  faces_fetch_signs(&cluster->faces, &cluster->graph, verdict.twist);
   const Root *roots = cluster->roots.items;
   for (uint32_t node = 0; node < cluster->roots.count; node++) {
     unsigned drawn = (unsigned)bits_get(cluster->signs, roots[node].bit);

@@ -47,6 +47,10 @@ static inline uint32_t find(Node *nodes, uint32_t node, unsigned *winding) {
   return node;
 }
 
+uint32_t graph_root(Graph *graph, uint32_t node, unsigned *winding) {
+  return find(graph->nodes.items, node, winding);
+}
+
 void graph_join(Graph *graph, uint32_t a, uint32_t b, unsigned winding) {
   Node *nodes = graph->nodes.items;
   a = find(nodes, a, &winding);
@@ -122,10 +126,10 @@ void graph_import(Graph *graph, const uint64_t *message) {
   graph_add_ends(graph, (const End *)(message + HEAD_WORDS + roots), message[HEAD_ENDS], first);
 }
 
-void graph_accept_signs(Graph *graph, const uint8_t *signs) {
+void graph_accept_signs(Graph *graph, const List *sent, const uint8_t *signs) {
   Node *nodes = graph->nodes.items;
-  const uint32_t *roots = graph->exported.items;
-  for (size_t i = 0; i < graph->exported.count; i++)
+  const uint32_t *roots = sent->items;
+  for (size_t i = 0; i < sent->count; i++)
     nodes[roots[i]].key = (nodes[roots[i]].key & ~UINT64_C(1)) | signs[i];
 }
 

@@ -41,6 +41,9 @@ void graph_clear(Graph *graph);
 void graph_destroy(Graph *graph);
 
 uint32_t graph_add_node(Graph *graph, uint64_t key);
+
+/* Adds the winding of the path there to `winding`. */
+uint32_t graph_root(Graph *graph, uint32_t node, unsigned *winding);
 void graph_join(Graph *graph, uint32_t a, uint32_t b, unsigned winding);
 
 /* Adds ends, sorted by bond, whose nodes count from `first_node`, and joins those that meet. */
@@ -52,7 +55,7 @@ void graph_export(Graph *graph, List *message);
 /* Adds what another graph exported. Its roots become the last nodes, in their order. */
 void graph_import(Graph *graph, const uint64_t *message);
 
-/* Takes the final signs of the exported roots. */
-void graph_accept_signs(Graph *graph, const uint8_t *signs);
+/* Takes the final signs of a list of roots, such as the exported ones. */
+void graph_accept_signs(Graph *graph, const List *sent, const uint8_t *signs);
 
 unsigned graph_sign(Graph *graph, uint32_t node, unsigned twist);

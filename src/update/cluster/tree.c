@@ -86,7 +86,7 @@ static Verdict ask_parent(Tree *tree, Graph *graph) {
            MPI_STATUS_IGNORE);
   Verdict verdict;
   memcpy(&verdict, answer, sizeof verdict);
-  graph_accept_signs(graph, answer + sizeof verdict);
+  graph_accept_signs(graph, &graph->exported, answer + sizeof verdict);
   return verdict;
 }
 
