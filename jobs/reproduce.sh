@@ -22,35 +22,36 @@ plan() {
   cat <<'TABLE'
 string        6 thermalization  500 iterations 3300000 bin 1000
 string        8 thermalization  500 iterations 2500000 bin 1000
-string       10 thermalization  500 iterations 1900000 bin  500
-string       12 thermalization  500 iterations 1500000 bin  500
-string       14 thermalization  500 iterations 1200000 bin  500
-string       16 thermalization  500 iterations 1000000 bin  500
-critical    128 thermalization  300 iterations    8000 bin    2
-string       18 thermalization  500 iterations  750000 bin  250
-string       20 thermalization  500 iterations  600000 bin  200
-string       22 thermalization  500 iterations  500000 bin  200
-string       24 thermalization  500 iterations  500000 bin  200
-string       26 thermalization  500 iterations  500000 bin  200
-string       28 thermalization  500 iterations  500000 bin  200
-critical     96 thermalization  300 iterations   10000 bin    2
+string       10 thermalization  500 iterations 1800000 bin  500
+string       12 thermalization  500 iterations 1700000 bin  500
+string       14 thermalization  500 iterations 1300000 bin  500
+string       16 thermalization  500 iterations  900000 bin  500
+string       18 thermalization  500 iterations  700000 bin  250
+string       20 thermalization  500 iterations  550000 bin  200
+string       22 thermalization  500 iterations  450000 bin  200
+string       24 thermalization  500 iterations  400000 bin  200
+string       26 thermalization  500 iterations  400000 bin  200
+string       28 thermalization  500 iterations  400000 bin  200
+critical    128 thermalization  300 iterations    5000 bin    2
+critical     96 thermalization  300 iterations    8000 bin    2
 critical     64 thermalization  300 iterations   20000 bin    4
-critical     48 thermalization  300 iterations   50000 bin   10
-critical     40 thermalization  300 iterations   50000 bin   10
-critical     32 thermalization  300 iterations  100000 bin   20
+critical     48 thermalization  300 iterations   90000 bin   10
+critical     40 thermalization  300 iterations   75000 bin   10
+critical     32 thermalization  300 iterations  120000 bin   20
 critical     24 thermalization  300 iterations  300000 bin  100
 critical     16 thermalization  300 iterations  900000 bin  200
 critical     12 thermalization  300 iterations 1300000 bin  500
 critical      8 thermalization  300 iterations 2500000 bin 1000
 critical      6 thermalization  300 iterations 4000000 bin 1000
-tau-a2nr     24 thermalization  300 iterations   10000 bin    1
-tau-a2nr     16 thermalization  300 iterations   10000 bin    1
+tau-cluster 128 thermalization  300 iterations    4000 bin    1
+tau-cluster  64 thermalization  300 iterations   10000 bin    1
+tau-cluster  32 thermalization  300 iterations   25000 bin    1
+tau-cluster  16 thermalization  300 iterations   50000 bin    1
+tau-cluster   8 thermalization  300 iterations  100000 bin    1
+tau-a2nr     16 thermalization  300 iterations    5000 bin    1
 tau-a2nr     12 thermalization  300 iterations   10000 bin    1
 tau-a2nr      8 thermalization  300 iterations   10000 bin    1
 tau-a2nr      6 thermalization  300 iterations   10000 bin    1
-tau-cluster  32 thermalization  300 iterations   10000 bin    1
-tau-cluster  16 thermalization  300 iterations   10000 bin    1
-tau-cluster   8 thermalization  300 iterations   10000 bin    1
 TABLE
 }
 

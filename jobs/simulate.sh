@@ -3,12 +3,12 @@
 #
 #   jobs/simulate.sh [OPTION VALUE]...
 #
-#   --algorithm A1        or cluster
+#   --algorithm A1        or cluster, which runs without sweeps
 #   --extent 1024         of the cubic lattice; the cluster update needs 5 bytes a cube
 #   --ranks 1,4,16,64,256,1024
 #   --thermalization 1    iterations before the clock starts
-#   --rounds 4            rounds that are timed
-#   --takes 3             how often those are played; each stretch costs its shortest timing
+#   --rounds 2            rounds that are timed
+#   --takes 12            how often those are played; each stretch costs its shortest timing
 #   --output DIR          default runs/simulated; the page is DIR/report/index.html
 #
 # The ranks run the program's own rounds, one after the other on one core, and their computing is
@@ -19,7 +19,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=jobs/programs.sh
 source "$root/jobs/programs.sh"
 
-algorithm=A1 extent=1024 ranks=1,4,16,64,256,1024 thermalization=1 rounds=4 takes=3
+algorithm=A1 extent=1024 ranks=1,4,16,64,256,1024 thermalization=1 rounds=2 takes=12
 output=runs/simulated
 while (($#)); do
   case $1 in

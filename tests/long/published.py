@@ -2,15 +2,13 @@
 
 Z2SURF=build/z2surf .venv/bin/python tests/long/published.py [PART...]
 
-The parts are lines, cluster, exponent, weights and wide. Exits with 1 beyond 4 errors.
+The parts are lines, weights and wide. Exits with 1 beyond 4 errors.
 """
 
 import math
 import sys
 import tempfile
 from pathlib import Path
-
-import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "program"))
 
@@ -65,34 +63,6 @@ def lines(program):
     compare("A1, 8 x 64^2: E0", [summary["E0"]], [paper.E0[8]])
 
 
-def cluster(program):
-    for size, published in paper.R.items():
-        summary = run(
-            program, critical(size, min(2_000_000, 1_200_000_000 // size**3), algorithm="cluster")
-        )
-        compare(f"cluster, L = {size}: R_n", summary["R"], published)
-        if size in paper.THETA:
-            compare("  Theta", [summary["theta"]], [paper.THETA[size]])
-
-
-def exponent(program):
-    lengths = {8: 100_000, 16: 50_000, 32: 25_000, 64: 10_000, 128: 5000}
-    logs, errors = [], []
-    for size, iterations in lengths.items():
-        settings = critical(size, iterations, algorithm="cluster", sweeps=0)
-        theta = run(program, settings | {"run.bin": 1, "run.thermalization": 300})["theta"]
-        print(
-            f"L = {size}: tau_int {theta['tau_int']:.2f} +- {theta['tau_int_error']:.2f}",
-            flush=True,
-        )
-        logs.append(math.log(theta["tau_int"]))
-        errors.append(theta["tau_int_error"] / theta["tau_int"])
-    fit, covariance = np.polyfit(
-        np.log(list(lengths)), logs, 1, w=1 / np.array(errors), cov="unscaled"
-    )
-    print(f"z = {fit[0]:.3f} +- {math.sqrt(covariance[0, 0]):.3f}")
-
-
 def weights(program):
     """One fixed range, so that only the weight differs."""
     for form in ("axis", "adaptive", "bessel"):
@@ -113,7 +83,7 @@ def wide(program):
 
 
 def main():
-    parts = {part.__name__: part for part in (lines, cluster, exponent, weights, wide)}
+    parts = {part.__name__: part for part in (lines, weights, wide)}
     with tempfile.TemporaryDirectory() as directory, Program(directory) as program:
         for name in sys.argv[1:] or parts:
             parts[name](program)

@@ -37,12 +37,13 @@ def whole_job(program, settings, name):
     return program.summary(name), seconds
 
 
-def bench(program, extent, *options, ranks=1):
-    """Cube flips a second, and seconds a round."""
+def bench(program, extent, *options, ranks=1, jobs=1):
+    """Cube flips a second, and seconds a round, of the slowest of jobs that run side by side."""
     extent = ",".join(map(str, extent))
     words = ["bench", "--extent", extent, "--kernel", "auto", "--no-baseline", "--json", *options]
-    timing = json.loads(program(*words, ranks=ranks).stdout)["kernels"][0]
-    return timing["flips_per_second"], timing["seconds_per_round"]
+    started = [program.start(*words, ranks=ranks) for _ in range(jobs)]
+    timings = [json.loads(job.wait().stdout)["kernels"][0] for job in started]
+    return min((timing["flips_per_second"], timing["seconds_per_round"]) for timing in timings)
 
 
 def report(rows):
@@ -81,13 +82,16 @@ def sweeps(program):
 
 
 def ranks(program):
+    """Two unconnected jobs show what the machine's second core is worth."""
     rows = []
     for _ in range(TURNS):
         rows.append({})
         for algorithm in ("A1", "cluster"):
-            options = ["--algorithm", algorithm, "--seconds", 1.5]
+            options = ["--algorithm", algorithm, "--seconds", 1.5, "--set", "run.thermalization=2"]
             one, two = (bench(program, [256] * 3, *options, ranks=n)[0] for n in (1, 2))
+            apart = bench(program, [256] * 3, *options, jobs=2)[0]
             rows[-1][f"{algorithm}, 256^3: efficiency of 2 ranks"] = two / one / 2
+            rows[-1][f"  {algorithm}: of 2 unconnected jobs"] = apart / one
     report(rows)
 
 

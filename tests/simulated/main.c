@@ -47,7 +47,7 @@ int main(int argc, char **argv) {
                  .algorithm = strcmp(argv[1], "cluster") == 0 ? ALGORITHM_CLUSTER : ALGORITHM_A1,
                  .c = 1,
                  .seed = 1};
-  model.sweeps = model_default_sweeps(&model);
+  model.sweeps = model_has_lines(&model); /* the cluster update is timed alone */
   model.shifts = model_has_lines(&model) ? model_default_shifts(&model) : 0;
   Benchmark benchmark = {
       .model = model, .comm = MPI_COMM_WORLD, .rounds = number(argv[4]), .simulated = true};

@@ -11,12 +11,17 @@
 /* SimGrid's own, which its mpi.h declares too. */
 void smpi_execute(double duration); /* NOLINT(readability-redundant-declaration) */
 
-enum { MAX_RANKS = 4096, CACHE_LINE = 64 };
+enum { MAX_RANKS = 4096, CACHE_LINE = 64, MAX_AREAS = 16, STACK_BYTES = 32768 };
+
+typedef struct {
+  const volatile char *start;
+  size_t bytes;
+} Area;
 
 typedef struct {
   bool timing, charging;
-  const volatile char *block;
-  size_t bytes;
+  int area_count; /* 0 if the block is too large for the cache */
+  Area areas[MAX_AREAS];
   double *shortest; /* by stretch */
   size_t stretch, known, room;
   struct timespec start;
@@ -63,9 +68,28 @@ static Node *give_way(void) {
   return node;
 }
 
+static void keep_in_cache(Node *node, const void *buffer, int count, MPI_Datatype datatype) {
+  for (int i = 0; i < node->area_count; i++)
+    if (node->areas[i].start == buffer)
+      return;
+  int size = 0;
+  PMPI_Type_size(datatype, &size);
+  if (node->area_count > 0 && node->area_count < MAX_AREAS)
+    node->areas[node->area_count++] = (Area){buffer, (size_t)count * (size_t)size};
+}
+
+__attribute__((noinline)) static void fill_cache(const Node *node) {
+  volatile char stack[STACK_BYTES];
+  for (size_t at = 0; at < sizeof stack; at += CACHE_LINE)
+    stack[at] = 0;
+  for (int i = 0; i < node->area_count; i++)
+    for (size_t at = 0; at < node->areas[i].bytes; at += CACHE_LINE)
+      (void)node->areas[i].start[at];
+}
+
 static int come_back(Node *node, int status) {
-  for (size_t at = 0; node->timing && at < node->bytes; at += CACHE_LINE)
-    (void)node->block[at];
+  if (node->timing)
+    fill_cache(node);
   start_stretch(node);
   return status;
 }
@@ -74,8 +98,8 @@ void node_start_take(const void *block, size_t bytes, bool last) {
   Node *node = own_node();
   node->timing = true;
   node->charging = last;
-  node->block = block;
-  node->bytes = (long)bytes <= sysconf(_SC_LEVEL2_CACHE_SIZE) ? bytes : 0;
+  node->areas[0] = (Area){block, bytes};
+  node->area_count = (long)bytes <= sysconf(_SC_LEVEL2_CACHE_SIZE);
   node->stretch = 0;
   start_stretch(node);
 }
@@ -91,7 +115,22 @@ double MPI_Wtime(void) {
   return now;
 }
 
-/* The calls of a round during which other ranks may run. */
+/* Only the halos use these two, always with the same buffers. */
+int MPI_Isend(const void *buf, int count, MPI_Datatype datatype, int dest, int tag, MPI_Comm comm,
+              MPI_Request *request) {
+  Node *node = give_way();
+  keep_in_cache(node, buf, count, datatype);
+  return come_back(node, PMPI_Isend(buf, count, datatype, dest, tag, comm, request));
+}
+
+int MPI_Irecv(void *buf, int count, MPI_Datatype datatype, int source, int tag, MPI_Comm comm,
+              MPI_Request *request) {
+  Node *node = give_way();
+  keep_in_cache(node, buf, count, datatype);
+  return come_back(node, PMPI_Irecv(buf, count, datatype, source, tag, comm, request));
+}
+
+/* The other calls of a round during which other ranks may run. */
 #define WRAP(name, parameters, ...)                                                                \
   int MPI_##name parameters {                                                                      \
     Node *node = give_way();                                                                       \
@@ -107,15 +146,9 @@ WRAP(Reduce, (const void *sendbuf, void *recvbuf, int count, MPI_Datatype dataty
      sendbuf, recvbuf, count, datatype, op, root, comm)
 WRAP(Send, (const void *buf, int count, MPI_Datatype datatype, int dest, int tag, MPI_Comm comm),
      buf, count, datatype, dest, tag, comm)
-WRAP(Isend, (const void *buf, int count, MPI_Datatype datatype, int dest, int tag, MPI_Comm comm,
-             MPI_Request *request),
-     buf, count, datatype, dest, tag, comm, request)
 WRAP(Recv, (void *buf, int count, MPI_Datatype datatype, int source, int tag, MPI_Comm comm,
             MPI_Status *status),
      buf, count, datatype, source, tag, comm, status)
-WRAP(Irecv, (void *buf, int count, MPI_Datatype datatype, int source, int tag, MPI_Comm comm,
-             MPI_Request *request),
-     buf, count, datatype, source, tag, comm, request)
 WRAP(Sendrecv, (const void *sendbuf, int sendcount, MPI_Datatype sendtype, int dest, int sendtag,
                 void *recvbuf, int recvcount, MPI_Datatype recvtype, int source, int recvtag,
                 MPI_Comm comm, MPI_Status *status),

@@ -3,7 +3,8 @@
  * All ranks take turns on one real core. Timed as they run, each would find its cache emptied by
  * the others, and every interruption of that core would hold up the whole cluster. So the same
  * rounds are played several times, and each stretch of computing between two MPI calls costs its
- * shortest timing. Before a stretch, a block that fits the second-level cache is read into it. */
+ * shortest timing. Before a stretch, a block that fits the second-level cache is read into it,
+ * with its halo buffers and the stack. */
 #pragma once
 
 #include <stdbool.h>
