@@ -11,6 +11,7 @@ import statistics
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "program"))
@@ -97,11 +98,23 @@ def ranks(program):
 
 def cluster(program):
     row = {}
-    for size, rounds in ((64, 300), (512, 3)):
+    for size, rounds in ((64, 600), (512, 3)):
         options = ["--algorithm", "cluster", "--sweeps", 0, "--rounds", rounds]
-        seconds = bench(program, [size] * 3, *options, "--set", "run.thermalization=12")[1]
+        seconds = bench(program, [size] * 3, *options, "--set", "run.thermalization=8")[1]
         row[f"cluster update, {size}^3, ns a cube"] = 1e9 * seconds / size**3
     report([row])
+
+
+def race(program, settings, iteration_of_reference):
+    """A run in several jobs, between turns of the reference: summary, seconds, the other's pace."""
+    name = "x".join(map(str, settings["lattice.extent"]))
+    seconds, paces = 0, []
+    for turn in range(1, 2 * TURNS + 1):
+        so_far = settings["run.iterations"] * turn // (2 * TURNS)
+        summary, taken = whole_job(program, settings | {"run.iterations": so_far}, name)
+        seconds += taken
+        paces.append(iteration_of_reference())
+    return summary, seconds, statistics.mean(paces)
 
 
 def gain(label, ours, published, seconds, reference_seconds):
@@ -119,21 +132,19 @@ def string(program):
         settings |= {"weight.form": "axis", "weight.string_tension": 0.044}
         settings |= {"run.iterations": 150_000, "run.bin": 50}
         # So small a constant keeps the reference's lines apart, as the paper's weight does.
-        before = reference(program, "A1", extent, paper.STRING_BETA, 1e-4, 150)
-        summary, seconds = whole_job(program, settings, f"string{length}")
-        after = reference(program, "A1", extent, paper.STRING_BETA, 1e-4, 150)
+        other = partial(reference, program, "A1", extent, paper.STRING_BETA, 1e-4, 80)
+        summary, seconds, pace = race(program, settings, other)
         label = f"L0 = {length}, from y = {summary['E0']['range'][0]}"
-        gain(label, summary["E0"], paper.E0[length], seconds, 1.2e7 * (before + after) / 2)
+        gain(label, summary["E0"], paper.E0[length], seconds, 1.2e7 * pace)
 
 
 def critical(program):
-    extent, c = [48] * 3, (8 / 48) ** 2
-    settings = {"lattice.extent": extent, "lattice.beta": paper.CRITICAL_BETA, "run.bin": 1}
-    settings |= {"update.algorithm": "cluster", "run.iterations": 50_000}
-    before = reference(program, "A2nr", extent, paper.CRITICAL_BETA, c, 40)
-    summary, seconds = whole_job(program, settings, "critical")
-    after = reference(program, "A2nr", extent, paper.CRITICAL_BETA, c, 40)
-    gain("L = 48, R_0", summary["R"][0], paper.R[48][0], seconds, 1.6e7 * (before + after) / 2)
+    extent = [48] * 3
+    settings = {"lattice.extent": extent, "lattice.beta": paper.CRITICAL_BETA, "run.bin": 5}
+    settings |= {"update.algorithm": "cluster", "run.iterations": 40_000}
+    other = partial(reference, program, "A2nr", extent, paper.CRITICAL_BETA, (8 / 48) ** 2, 15)
+    summary, seconds, pace = race(program, settings, other)
+    gain("L = 48, R_0", summary["R"][0], paper.R[48][0], seconds, 1.6e7 * pace)
 
 
 def main():
