@@ -4,7 +4,7 @@
 #include "compass.h"
 #include "z2surf/worm.h"
 
-enum { SUPPLY_BLOCKS = 16, SHORT_LADDER = 14, TALLY_BITS = 25 };
+enum { SUPPLY_BLOCKS = 16, TALLY_BITS = 25 };
 
 /* Random words, made a few blocks at a time. Their sequence does not depend on how many. */
 typedef struct {

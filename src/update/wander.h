@@ -131,7 +131,8 @@ SPECIALISED int glide(Walker *walker, Stretch *stretch, bool branch) {
 }
 
 COUNTS_BITS static int glide_on(Walker *walker, Stretch *stretch) {
-  return walker->plane->family->length > SHORT_LADDER ? glide(walker, stretch, true)
+  const int short_ladder = 14;
+  return walker->plane->family->length > short_ladder ? glide(walker, stretch, true)
                                                       : glide(walker, stretch, false);
 }
 

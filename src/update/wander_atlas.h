@@ -63,7 +63,8 @@ SPECIALISED void wander_by_atlas(Walker *walker, bool branch) {
 }
 
 COUNTS_BITS static void wander_on_small_plane(Walker *walker) {
-  if (walker->plane->family->length > SHORT_LADDER)
+  const int short_ladder = 22;
+  if (walker->plane->family->length > short_ladder)
     wander_by_atlas(walker, true);
   else
     wander_by_atlas(walker, false);
