@@ -48,7 +48,7 @@ tau-cluster  64 thermalization  300 iterations   10000 bin    1
 tau-cluster  32 thermalization  300 iterations   25000 bin    1
 tau-cluster  16 thermalization  300 iterations   50000 bin    1
 tau-cluster   8 thermalization  300 iterations  100000 bin    1
-tau-a2nr     16 thermalization  300 iterations    5000 bin    1
+tau-a2nr     16 thermalization  300 iterations   20000 bin    1
 tau-a2nr     12 thermalization  300 iterations   10000 bin    1
 tau-a2nr      8 thermalization  300 iterations   10000 bin    1
 tau-a2nr      6 thermalization  300 iterations   10000 bin    1
