@@ -22,16 +22,16 @@ plan() {
   cat <<'TABLE'
 string        6 thermalization  500 iterations 3300000 bin 1000
 string        8 thermalization  500 iterations 2500000 bin 1000
-string       10 thermalization  500 iterations 1900000 bin  500
+string       10 thermalization  500 iterations 2150000 bin  500
 string       12 thermalization  500 iterations 2000000 bin  500
 string       14 thermalization  500 iterations 1500000 bin  500
 string       16 thermalization  500 iterations 1300000 bin  500
 string       18 thermalization  500 iterations 1000000 bin  250
 string       20 thermalization  500 iterations  750000 bin  200
 string       22 thermalization  500 iterations  600000 bin  200
-string       24 thermalization  500 iterations  500000 bin  200
-string       26 thermalization  500 iterations  450000 bin  200
-string       28 thermalization  500 iterations  400000 bin  200
+string       24 thermalization  500 iterations  620000 bin  200
+string       26 thermalization  500 iterations  540000 bin  200
+string       28 thermalization  500 iterations  560000 bin  200
 critical    128 thermalization  300 iterations    5000 bin    2
 critical     96 thermalization  300 iterations    8000 bin    2
 critical     64 thermalization  300 iterations   20000 bin    4
