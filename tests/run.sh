@@ -4,15 +4,13 @@
 #   tests/run.sh [--sanitize] [PYTEST_OPTION...]
 #
 # --sanitize builds with AddressSanitizer and UBSan, and leaves out the tests of pure Python.
-# Z2SURF_BUILD names the build directory, and Z2SURF_VENV the environment from jobs/setup.sh.
+# Z2SURF_BUILD names the build directory, and Z2SURF_VENV the environment from jobs/setup.sh,
+# which is called if that is missing.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 python=${Z2SURF_VENV:-.venv}/bin/python
-if [[ ! -x $python ]]; then
-  echo "There is no $python. Run jobs/setup.sh first." >&2
-  exit 1
-fi
+[[ -x $python ]] || jobs/setup.sh
 
 if [[ ${1:-} == --sanitize ]]; then
   shift
