@@ -20,7 +20,7 @@ if [[ ${1:-} == --sanitize ]]; then
   [[ -f $object ]] || "${CC:-cc}" -c tests/keep_modules.c -o "$object"
   options=(-Doptimization=1 -Ddebug=true "-Db_sanitize=address,undefined" -Db_lundef=false
     "-Dc_link_args=['$object']")
-  suites=(tests/program)
+  suites=(tests/program tests/releases)
   export LSAN_OPTIONS="suppressions='$PWD/tests/leaks.supp':print_suppressions=0"
   export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
   export Z2SURF_SANITIZED=1

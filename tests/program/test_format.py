@@ -1,4 +1,4 @@
-"""The files are what docs/files.md says, whatever the grid, and old runs continue."""
+"""The files are what docs/files.md says, whatever the grid."""
 
 import json
 import re
@@ -11,17 +11,6 @@ import pytest
 
 from harness import ROOT
 from stored import CURRENT, checksum, contents, datasets, manual, segments, settings, snapshot
-
-DATA = ROOT / "tests" / "data"
-
-
-def test_the_stored_run_of_format_1_continues(z2surf):
-    shutil.copytree(DATA / "format1", z2surf.directory / "run")
-    z2surf("run", DATA / "format1.cfg", "--set", "run.output=run")
-    summary, expected = z2surf.summary(), json.loads((DATA / "format1.json").read_text())
-    assert summary["state_checksum"] == expected["state_checksum"]
-    assert summary["theta"]["value"] == pytest.approx(expected["theta"], rel=1e-12)
-    assert len(datasets(z2surf.directory / "run" / CURRENT)["jobs/ranks"]) == 3
 
 
 def boundary(field, dimension):

@@ -1,0 +1,1 @@
+"""What released versions stored and offered, and the tests that it still holds."""

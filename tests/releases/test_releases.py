@@ -1,0 +1,79 @@
+"""Runs that a release stored resume to its bits, and scripts written against it still work."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from harness import BINARY, ROOT, SANITIZED
+from releases.interface import describe
+from stored import CURRENT, datasets
+
+HERE = Path(__file__).parent
+PINNED = sorted(path.parent for path in HERE.glob("format*/*/run.cfg"))
+each_pinned = pytest.mark.parametrize("pinned", PINNED, ids=lambda p: f"{p.parent.name}/{p.name}")
+
+
+def assert_holds(found, expected, path="summary"):
+    """Later versions may add keys, and their libm may round the last digits in another way."""
+    if isinstance(expected, dict):
+        for key, value in expected.items():
+            assert key in found, f"{path} lacks {key}"
+            assert_holds(found[key], value, f"{path}.{key}")
+    elif isinstance(expected, list):
+        assert len(found) == len(expected), path
+        for i, value in enumerate(expected):
+            assert_holds(found[i], value, f"{path}[{i}]")
+    elif isinstance(expected, float):
+        assert found == pytest.approx(expected, rel=1e-9, abs=1e-13), path
+    else:
+        assert found == expected, path
+
+
+def results(path):
+    """Of a summary: not the wording of its warnings, and not where and how it was run."""
+    summary = json.loads(path.read_text())
+    del summary["warnings"], summary["settings"]["job"], summary["settings"]["run"]["output"]
+    return summary
+
+
+def test_there_are_pinned_runs_of_every_kind():
+    settings = [results(pinned / "final.json")["settings"] for pinned in PINNED]
+    assert len({each["update"]["algorithm"] for each in settings}) == 6
+    assert len({each["weight"]["form"] for each in settings if "weight" in each}) == 4
+
+
+@each_pinned
+def test_a_stored_run_opens_whole(z2surf, pinned):
+    shutil.copytree(pinned / "run", z2surf.directory / "run")
+    z2surf("verify", "run")
+    assert_holds(z2surf.summary(), results(pinned / "run" / "summary.json"))
+
+
+@each_pinned
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_stored_run_resumes_to_the_same_bits(z2surf, pinned, ranks):
+    run = shutil.copytree(pinned / "run", z2surf.directory / "run")
+    z2surf("run", pinned / "run.cfg", "--set", "run.output=run", ranks=ranks)
+    assert_holds(z2surf.summary(), results(pinned / "final.json"))
+    before, after = (datasets(each / CURRENT)["jobs/ranks"] for each in (pinned / "run", run))
+    assert after.tolist() == [*before, ranks]
+    z2surf("verify", "run")
+
+
+@each_pinned
+def test_a_new_run_with_the_same_settings_has_the_same_chain(z2surf, pinned):
+    final = results(pinned / "final.json")
+    groups = final["settings"]
+    settings = {f"{group}.{key}": value for group in groups for key, value in groups[group].items()}
+    assert_holds(z2surf.run(settings), final)
+
+
+@pytest.mark.skipif(SANITIZED, reason="it looks at names only")
+def test_no_released_name_is_lost(tmp_path):
+    offered = describe(ROOT, BINARY, tmp_path, dict(os.environ))
+    for pinned in HERE.glob("format*/interface.json"):
+        for kind, names in json.loads(pinned.read_text()).items():
+            assert not set(names) - set(offered[kind]), kind
