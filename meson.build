@@ -68,11 +68,10 @@ assert(
 mpi = mpi.as_system()
 
 subdir('src')
-subdir('tests/reference') # the baseline of z2surf bench
 executable(
   'z2surf',
   cli_sources,
-  dependencies: [z2surf, reference],
+  dependencies: z2surf,
   install: true,
 )
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds the program and runs two small lattices of arXiv:1212.2875 on 2 ranks, in about a minute.
-# It prints the results beside the published ones, and makes a report if the analysis is installed.
+# Sets up, builds, and runs two small lattices of arXiv:1212.2875 on 2 ranks, in about a minute.
+# It prints the results beside the published ones, and makes a report.
 #
 #   jobs/demo.sh [DIR]     DIR receives the runs and the report. Default: runs/demo in the checkout.
 #
@@ -17,13 +17,24 @@ fi
 [[ $# -le 1 && ${1:-} != -* ]] || refuse "takes one directory at most; see --help"
 output=${1:-$root/runs/demo}
 
-if [[ -z ${Z2SURF:-} ]]; then
-  command -v meson >/dev/null || refuse "there is no meson; run $root/jobs/setup.sh first"
-  build=${Z2SURF_BUILD:-$root/build}
-  [[ -f $build/build.ninja ]] || meson setup "$build" "$root"
-  meson compile -C "$build" z2surf:executable
-  Z2SURF=$build/z2surf
-fi
+mkdir -p "$output"
+log=$output/demo.log
+: >"$log"
+
+# Shows a step's output only if it fails.
+quietly() {
+  echo "$1"
+  shift
+  "$@" >>"$log" 2>&1 || {
+    tail -n 30 "$log" >&2
+    exit 1
+  }
+}
+
+[[ -n ${Z2SURF:-} && -n ${Z2SURF_ANALYZE:-$(command -v z2surf-analyze)} ]] ||
+  quietly "Setting up; the first time this takes a few minutes" "$root/jobs/setup.sh" --to-run
+[[ -n ${Z2SURF:-} ]] || quietly "Building" build_simulator
+find_programs
 
 # Open MPI otherwise refuses to start as root, or on one core.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -36,10 +47,9 @@ simulate() {
   local name=$1
   cat >"$output/$name.cfg"
   "${launcher[@]}" -n 2 "$Z2SURF" run "$output/$name.cfg" --set "run.output=$output/$name" \
-    --set job.walltime=45s </dev/null
+    --set job.walltime=45s </dev/null | tee -a "$log" |
+    sed -un '/^Starting \|^Continuing \|^Stopped \|^ *[0-9.]*% /p'
 }
-
-mkdir -p "$output"
 
 # The paper's own schedule at the critical point, with one replica on each rank.
 simulate critical <<'SETTINGS'
@@ -83,11 +93,6 @@ for lattice, name, ours, value, error in rows:
 print()
 PYTHON
 
-venv=${Z2SURF_VENV:-$root/.venv}
-: "${Z2SURF_ANALYZE:=$(command -v "$venv/bin/z2surf-analyze" || echo z2surf-analyze)}"
-if command -v "$Z2SURF_ANALYZE" >/dev/null; then
-  "$Z2SURF_ANALYZE" report "$output/critical" "$output/string" --include-unfinished \
-    -o "$output/report"
-else
-  echo "For a report with figures, run $root/jobs/setup.sh and then this script again."
-fi
+quietly "Writing the report" "$Z2SURF_ANALYZE" report "$output/critical" "$output/string" \
+  --include-unfinished -o "$output/report"
+echo "The report is $output/report/index.html"

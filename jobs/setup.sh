@@ -1,6 +1,9 @@
 #!/usr/bin/env bash
 # Installs what the build, the tests and the linters need, and makes the Python environment .venv.
 # Packages are installed on Debian 12, as root or through sudo. Elsewhere it names what is missing.
+#
+#   jobs/setup.sh [--to-run]     --to-run leaves out what only the tests and the linters need
+#
 # Z2SURF_VENV puts the environment in another place.
 set -euo pipefail
 
@@ -8,13 +11,15 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=${Z2SURF_VENV:-$root/.venv}
 
 debian_packages=(
-  build-essential meson ninja-build pkg-config git
-  openmpi-bin libopenmpi-dev libhdf5-openmpi-dev hdf5-tools
-  libconfig-dev librandom123-dev libgsl-dev libjansson-dev libcmocka-dev
-  clang clang-format clang-tidy libclang-rt-14-dev shellcheck python3 python3-venv
+  build-essential meson ninja-build pkg-config python3 python3-venv
+  openmpi-bin libopenmpi-dev libhdf5-openmpi-dev
+  libconfig-dev librandom123-dev libgsl-dev libjansson-dev
+)
+debian_test_packages=(
+  git hdf5-tools libcmocka-dev clang clang-format clang-tidy libclang-rt-14-dev shellcheck
 )
 # The linters are pinned to a release series, because each new one brings new rules.
-python_packages=(pytest pytest-xdist 'numpy>=2' h5py 'ruff~=0.17.8' 'mypy~=2.5.0')
+python_test_packages=(pytest pytest-xdist 'numpy>=2' h5py 'ruff~=0.17.8' 'mypy~=2.5.0')
 
 die() {
   echo "setup: $*" >&2
@@ -73,10 +78,9 @@ report_missing() {
 }
 
 make_environment() {
-  local wanted stamp=$venv/z2surf-installed packages=("${python_packages[@]}")
-  local project=$root/analysis/pyproject.toml
-  [[ ! -f $project ]] || packages+=(--editable "$root/analysis")
-  wanted="${packages[*]} $([[ ! -f $project ]] || cksum <"$project")"
+  local wanted stamp=$venv/z2surf-installed$1
+  local packages=("${python_packages[@]}" --editable "$root/analysis")
+  wanted="${packages[*]} $(cksum <"$root/analysis/pyproject.toml")"
   if [[ -x $venv/bin/python && -f $stamp && $(<"$stamp") == "$wanted" ]]; then
     return
   fi
@@ -86,11 +90,17 @@ make_environment() {
   echo "$wanted" >"$stamp"
 }
 
-(($# == 0)) || die "this script takes no arguments"
+python_packages=()
+if (($# == 0)); then
+  debian_packages+=("${debian_test_packages[@]}")
+  python_packages=("${python_test_packages[@]}")
+elif [[ $* != --to-run ]]; then
+  die "the only option is --to-run"
+fi
 if is_debian_12; then
   install_debian_packages
 else
   report_missing
 fi
-make_environment
+make_environment "${1:-}"
 echo "setup: done"

@@ -49,9 +49,9 @@ output=$(cd -- "$output" && pwd)
 # The kernels use no MPI, so they come from the ordinary build.
 read -ra libraries <<<"$(pkg-config --cflags --libs gsl jansson)"
 smpicc -std=gnu11 -O3 -ffp-contract=off -D_GNU_SOURCE -DSMPI_NO_OVERRIDE_MALLOC -I "$root/include" \
-  "$root"/src/{base,random,lattice,update,update/cluster,measure}/*.c \
-  "$root"/src/run/{benchmark,benchmark_report,chain,round,team,units}.c "$build/src/io/version.c" \
-  "$root"/tests/simulated/*.c "$build"/src/update/kernel/libkernel_{select,[ap]*}.a \
+  "$root"/src/{base,random,lattice,model,cubes,worm,cluster,measure,chain}/*.c \
+  "$root"/src/bench/benchmark*.c "$build/src/base/version.c" \
+  "$root"/tests/simulated/*.c "$build"/src/cubes/kernel/libkernel_{select,[ap]*}.a \
   "${libraries[@]}" -Wl,-Bsymbolic -o "$output/simulated"
 
 # Plain latency and bandwidth, without SimGrid's factors for Ethernet; binomial trees; and

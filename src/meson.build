@@ -1,20 +1,37 @@
-# Each folder adds its files to one of these lists, and uses only the folders before it.
-simulation_sources = [] # needs neither HDF5 nor libconfig
-program_sources = []
+# A layer uses only those before it, which tests/test_layers.py enforces.
+layers = [
+  'base',
+  'random',
+  'lattice',
+  'model',
+  'cubes',
+  'worm',
+  'cluster',
+  'measure',
+  'chain',
+  'stats',
+  'settings',
+  'store',
+  'summary',
+  'job',
+  'bench',
+  'cli',
+]
 
-subdir('base')
-subdir('random')
-subdir('lattice')
-subdir('update')
-subdir('measure')
-subdir('stats')
-subdir('io')
-subdir('run')
+library_sources = []
+foreach layer : layers
+  subdir(layer) # sets `sources`
+  if layer == 'cli'
+    cli_sources = sources
+  else
+    library_sources += sources
+  endif
+endforeach
 
 libraries = [math, mpi, gsl, hdf5, libconfig, jansson]
 library = static_library(
   'z2surf',
-  simulation_sources + program_sources,
+  library_sources,
   link_whole: kernels,
   include_directories: include,
   dependencies: libraries,
@@ -24,5 +41,3 @@ z2surf = declare_dependency(
   include_directories: include,
   dependencies: libraries,
 )
-
-subdir('cli')

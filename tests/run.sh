@@ -5,12 +5,12 @@
 #
 # --sanitize builds with AddressSanitizer and UBSan, and leaves out the tests of pure Python.
 # Z2SURF_BUILD names the build directory, and Z2SURF_VENV the environment from jobs/setup.sh,
-# which is called if that is missing.
+# which is called first.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 python=${Z2SURF_VENV:-.venv}/bin/python
-[[ -x $python ]] || jobs/setup.sh
+jobs/setup.sh
 
 if [[ ${1:-} == --sanitize ]]; then
   shift

@@ -1,8 +1,8 @@
 /* Seeded choices for property tests. */
 #pragma once
 
-#include "z2surf/bits.h"
-#include "z2surf/geometry.h"
+#include "z2surf/base/bits.h"
+#include "z2surf/lattice/geometry.h"
 
 typedef struct {
   uint64_t count;

@@ -1,4 +1,4 @@
-#include "z2surf/agree.h"
+#include "z2surf/base/agree.h"
 
 #include <limits.h>
 

@@ -1,4 +1,4 @@
-#include "z2surf/error.h"
+#include "z2surf/base/error.h"
 
 #include <stdarg.h>
 #include <stdio.h>

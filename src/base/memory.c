@@ -1,4 +1,4 @@
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
 #include <stdint.h>
 #include <stdio.h>

@@ -1,2 +1,20 @@
-simulation_sources += files('error.c', 'memory.c', 'stopwatch.c')
-simulation_sources += files('agree.c')
+sources = files(
+  'agree.c',
+  'error.c',
+  'files.c',
+  'memory.c',
+  'notation.c',
+  'spelling.c',
+  'stopwatch.c',
+  'units.c',
+)
+sources += vcs_tag(
+  command: ['sh', meson.current_source_dir() / 'commit.sh'],
+  input: configure_file(
+    input: 'version.c.in',
+    output: 'version.c.in',
+    configuration: {'VERSION': meson.project_version(), 'COMMIT': '@VCS_TAG@'},
+  ),
+  output: 'version.c',
+  fallback: 'unknown',
+)

@@ -1,4 +1,4 @@
-#include "z2surf/stopwatch.h"
+#include "z2surf/base/stopwatch.h"
 
 #include <mpi.h>
 

@@ -4,14 +4,17 @@
 #include <string.h>
 
 #include "commands.h"
-#include "reference.h"
-#include "z2surf/agree.h"
-#include "z2surf/benchmark.h"
-#include "z2surf/files.h"
-#include "z2surf/machine.h"
-#include "z2surf/memory.h"
-#include "z2surf/plan.h"
-#include "z2surf/store.h"
+#include "z2surf/base/agree.h"
+#include "z2surf/base/files.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/bench/baseline.h"
+#include "z2surf/bench/benchmark.h"
+#include "z2surf/job/machine.h"
+#include "z2surf/job/plan.h"
+#include "z2surf/store/store.h"
+
+#define QUOTED(macro) QUOTED_AS_IS(macro)
+#define QUOTED_AS_IS(words) #words
 
 enum { OVERRIDE_SIZE = 256, BASELINE_EXTENT = 128 };
 
@@ -28,10 +31,10 @@ static const struct {
                   {"--kernel", "job.kernel=%s"},
                   {"--set", "%s"}};
 
-static const char default_settings[] =
-    "lattice = { extent = [128, 128, 128]; beta = 0.76141346; };\n"
-    "weight = { form = \"constant\"; };\n"
-    "run = { thermalization = 8; iterations = 1; replicas = 1; };\n";
+static const char default_settings[] = "lattice = { extent = [128, 128, 128]; beta = " QUOTED(
+    CRITICAL_BETA) "; };\n"
+                   "weight = { form = \"constant\"; };\n"
+                   "run = { thermalization = 8; iterations = 1; replicas = 1; };\n";
 
 static bool read_settings(const Arguments *arguments, Settings *settings, Error *error) {
   char(*texts)[OVERRIDE_SIZE] = allocate((size_t)arguments->option_count, OVERRIDE_SIZE);
@@ -85,18 +88,18 @@ static bool plan_one_chain(const Settings *settings, Plan *plan, Error *error) {
   return machine_check_memory(settings, bytes * neighbours, bytes, error);
 }
 
-static double baseline_rate(void *reference) {
+static double baseline_rate(void *baseline) {
   const double cubes = (double)BASELINE_EXTENT * BASELINE_EXTENT * BASELINE_EXTENT;
-  return cubes / reference_time(reference, reference_sweep, 1);
+  return cubes / baseline_time(baseline, baseline_sweep, 1);
 }
 
-static Reference *baseline_create(double beta) {
-  ReferenceSettings settings = {
+static Baseline *warm_baseline(double beta) {
+  BaselineSettings settings = {
       .extent = {BASELINE_EXTENT, BASELINE_EXTENT, BASELINE_EXTENT}, .beta = beta, .c = 1};
-  Reference *reference = reference_create(&settings);
-  if (reference)
-    reference_time(reference, reference_sweep, 4);
-  return reference;
+  Baseline *baseline = baseline_create(&settings);
+  if (baseline)
+    baseline_time(baseline, baseline_sweep, 4);
+  return baseline;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
@@ -133,13 +136,16 @@ static bool time_checkpoint(const Benchmark *benchmark, const Settings *settings
 static bool time_kernel(const Benchmark *benchmark, const Settings *settings, const Kernel *kernel,
                         const char *io_folder, Timing *timing, Error *error) {
   Team *team = team_create(&benchmark->model, benchmark->comm, &benchmark->grid, kernel);
-  Chain *chain = chain_create(team, 0, benchmark->thermalization, MAX_STEPS);
+  Calendar calendar = settings_calendar(settings);
+  calendar.bin = MAX_STEPS;
+  Chain *chain = chain_create(team, 0, &calendar);
   *timing = benchmark_run(benchmark, kernel, team, chain);
   bool ok = true;
   if (io_folder) {
     /* The timed chain has run past the length in its settings, so a new one is stored. */
     chain_destroy(chain);
-    chain = chain_create(team, 0, settings->thermalization, settings->bin);
+    calendar = settings_calendar(settings);
+    chain = chain_create(team, 0, &calendar);
     ok = time_checkpoint(benchmark, settings, chain, io_folder, timing, error);
   }
   chain_destroy(chain);
@@ -178,7 +184,7 @@ static int execute(const Arguments *arguments, Error *error) {
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank == 0 && !arguments_flag(arguments, "--no-baseline"))
-    benchmark.context = baseline_create(settings.model.beta);
+    benchmark.context = warm_baseline(settings.model.beta);
   benchmark.baseline = benchmark.context ? baseline_rate : NULL;
   const char *io_folder = arguments_value(arguments, "--io");
 
@@ -189,7 +195,7 @@ static int execute(const Arguments *arguments, Error *error) {
   for (int i = 0; ok && i < count; i++)
     ok = time_kernel(&benchmark, &settings, kernels[i], io_folder, &timings[i], error);
   if (benchmark.context)
-    reference_destroy(benchmark.context);
+    baseline_destroy(benchmark.context);
   if (ok && rank == 0)
     (arguments_flag(arguments, "--json") ? benchmark_print_json : benchmark_print_table)(
         &benchmark, settings_algorithm_name(settings.model.algorithm), timings, count, stdout);
@@ -198,7 +204,7 @@ static int execute(const Arguments *arguments, Error *error) {
 
 static const Option options[] = {
     {"--extent", "L0,L1,L2", "The lattice, with 3 or 4 extents (default 128,128,128)."},
-    {"--beta", "BETA", "The coupling (default 0.76141346, critical in D = 3)."},
+    {"--beta", "BETA", "The coupling (default " QUOTED(CRITICAL_BETA) ", critical in D = 3)."},
     {"--algorithm", "NAME", "As update.algorithm (default A1)."},
     {"--patch", "WIDTH", "As update.patch (default all)."},
     {"--sweeps", "N", "As update.sweeps."},

@@ -6,13 +6,13 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "z2surf/advice.h"
-#include "z2surf/files.h"
-#include "z2surf/machine.h"
-#include "z2surf/piece.h"
-#include "z2surf/state.h"
-#include "z2surf/stored_run.h"
-#include "z2surf/units.h"
+#include "z2surf/base/files.h"
+#include "z2surf/base/units.h"
+#include "z2surf/job/advice.h"
+#include "z2surf/job/machine.h"
+#include "z2surf/lattice/field_chunk.h"
+#include "z2surf/measure/state.h"
+#include "z2surf/store/stored_run.h"
 
 enum { MAX_RANKS = 1 << 24 };
 
@@ -47,10 +47,10 @@ static bool resolve(Settings *settings, int ranks, Text *found, Error *error) {
 
 static double checkpoint_bytes(const Settings *settings, const Columns *columns) {
   Packing packing = model_packing(&settings->model);
-  int64_t shape[PIECE_RANK];
-  piece_array_shape(&settings->model.geometry, &packing, shape);
+  int64_t shape[CHUNK_RANK];
+  chunk_array_shape(&settings->model.geometry, &packing, shape);
   double words = 1;
-  for (int i = 0; i < PIECE_RANK; i++)
+  for (int i = 0; i < CHUNK_RANK; i++)
     words *= (double)shape[i];
   for (StateArray array = 0; array < ARRAY_COUNT; array++)
     words += (double)state_array_size(columns, array);

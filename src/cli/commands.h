@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "z2surf/settings.h"
+#include "z2surf/settings/settings.h"
 
 typedef struct {
   const char *name;  /* "--ranks" */

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "z2surf/machine.h"
-#include "z2surf/version.h"
+#include "z2surf/base/version.h"
+#include "z2surf/job/machine.h"
 
 /* This process's rank according to an MPI launcher, or -1. SLURM_PROCID alone does not count: the
  * tasks of a plain srun may well be independent commands. */

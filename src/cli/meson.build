@@ -1,4 +1,11 @@
-cli_sources = files('check.c', 'commands.c', 'main.c', 'run.c')
-cli_sources += files('summary.c')
-cli_sources += files('status.c', 'verify.c')
-cli_sources += files('bench.c')
+sources = files(
+  'arguments.c',
+  'bench.c',
+  'check.c',
+  'commands.c',
+  'main.c',
+  'run.c',
+  'status.c',
+  'summary.c',
+  'verify.c',
+)

@@ -1,8 +1,8 @@
 #include "commands.h"
-#include "z2surf/agree.h"
-#include "z2surf/job.h"
-#include "z2surf/stop.h"
-#include "z2surf/store.h"
+#include "z2surf/base/agree.h"
+#include "z2surf/job/job.h"
+#include "z2surf/job/stop.h"
+#include "z2surf/store/store.h"
 
 static void before_mpi(void) {
   stop_install_handlers();

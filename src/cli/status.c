@@ -5,7 +5,8 @@
 #include <time.h>
 
 #include "commands.h"
-#include "z2surf/stored_run.h"
+#include "z2surf/base/units.h"
+#include "z2surf/store/stored_run.h"
 
 enum { EXIT_INCOMPLETE = 3 };
 
@@ -19,8 +20,7 @@ static void print_run(const StoredRun *run) {
   (void)printf("/%" PRId64 " iterations, %d replica%s, %s on ", settings->iterations,
                settings->replicas, settings->replicas == 1 ? "" : "s",
                settings_algorithm_name(model->algorithm));
-  for (int mu = 0; mu < model->geometry.dimension; mu++)
-    (void)printf("%s%d", mu ? "x" : "", model->geometry.extent[mu]);
+  (void)fputs(units_extent(model->geometry.extent, model->geometry.dimension).text, stdout);
   time_t saved = (time_t)run->jobs[run->job_count - 1].saved;
   struct tm local;
   char date[32] = "";

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "z2surf/summary.h"
+#include "z2surf/summary/summary.h"
 
 enum { OVERRIDE_SIZE = 256 };
 

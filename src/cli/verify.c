@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "commands.h"
-#include "z2surf/agree.h"
-#include "z2surf/audit.h"
-#include "z2surf/files.h"
-#include "z2surf/store.h"
-#include "z2surf/stored_run.h"
+#include "z2surf/base/agree.h"
+#include "z2surf/base/files.h"
+#include "z2surf/store/audit.h"
+#include "z2surf/store/store.h"
+#include "z2surf/store/stored_run.h"
 
 static void print_sound(const char *name, const Audit *audit) {
   (void)printf("%s is sound (replicas: %d, segments: %" PRId64 ", bins: %" PRId64 ")\n", name,

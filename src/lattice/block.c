@@ -1,4 +1,4 @@
-#include "z2surf/block.h"
+#include "z2surf/lattice/block.h"
 
 static void lay_out(Block *block) {
   const int vector = 8;

@@ -1,9 +1,9 @@
-#include "z2surf/field.h"
+#include "z2surf/lattice/field.h"
 
 #include <stdlib.h>
 
-#include "z2surf/bits.h"
-#include "z2surf/memory.h"
+#include "z2surf/base/bits.h"
+#include "z2surf/base/memory.h"
 
 /* Words before the first row, for a vector that wraps around it. */
 enum { MARGIN = 8 };

@@ -1,4 +1,8 @@
-#include "z2surf/geometry.h"
+#include "z2surf/lattice/geometry.h"
+
+#include <stdio.h>
+
+#include "z2surf/base/minmax.h"
 
 int64_t geometry_sites(const Geometry *geometry) {
   int64_t sites = 1;
@@ -20,16 +24,19 @@ int64_t geometry_cubes(const Geometry *geometry) {
 }
 
 int geometry_plane(const Geometry *geometry, int mu, int nu) {
-  int low = mu < nu ? mu : nu, high = mu + nu - low;
+  int low = min_int(mu, nu), high = mu + nu - low;
   return low * (2 * geometry->dimension - low - 1) / 2 + high - low - 1;
 }
 
-void geometry_plane_directions(const Geometry *geometry, int plane, int directions[2]) {
-  int low = 0;
-  while (plane >= geometry->dimension - 1 - low)
-    plane -= geometry->dimension - 1 - low++;
-  directions[0] = low;
-  directions[1] = low + 1 + plane;
+PlaneNames geometry_plane_names(const Geometry *geometry, unsigned planes, const char *separator) {
+  PlaneNames names = {""};
+  size_t used = 0;
+  for (int mu = 0; mu < geometry->dimension; mu++)
+    for (int nu = mu + 1; nu < geometry->dimension; nu++)
+      if (planes >> geometry_plane(geometry, mu, nu) & 1)
+        used += (size_t)snprintf(names.text + used, sizeof names.text - used, "%s%d%d",
+                                 used ? separator : "", mu, nu);
+  return names;
 }
 
 /* The relative cost of a site when bits and lanes run along these extents. Integers, so that the

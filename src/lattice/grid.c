@@ -1,8 +1,8 @@
-#include "z2surf/grid.h"
+#include "z2surf/lattice/grid.h"
 
 #include <math.h>
 
-#include "z2surf/bits.h"
+#include "z2surf/base/bits.h"
 
 int grid_size(const Geometry *geometry, const Grid *grid) {
   int64_t size = 1;

@@ -1,10 +1,10 @@
-#include "z2surf/halo.h"
+#include "z2surf/lattice/halo.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "z2surf/layer.h"
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/lattice/layer.h"
 
 /* The two faces across one axis, indexed by Layer. */
 typedef struct {

@@ -1,6 +1,6 @@
-#include "z2surf/layer.h"
+#include "z2surf/lattice/layer.h"
 
-#include "z2surf/bits.h"
+#include "z2surf/base/bits.h"
 
 /* The layer's words, as counts along each axis; the bit axis counts whole words. */
 static void layer_shape(const Block *block, int axis, int count[MAX_DIMENSION]) {

@@ -1,9 +1,9 @@
-simulation_sources += files(
+sources = files(
   'block.c',
   'field.c',
+  'field_chunk.c',
   'geometry.c',
   'grid.c',
   'halo.c',
   'layer.c',
-  'piece.c',
 )

@@ -1,4 +1,4 @@
-#include "z2surf/columns.h"
+#include "z2surf/measure/columns.h"
 
 #include <stdio.h>
 
@@ -17,8 +17,7 @@ static FamilyColumns append_family(Columns *columns, const Family *family) {
       twin++;
     own.axis[i] = twin < i ? own.axis[twin] : append_range(columns, family->extent[i]);
     own.slice[i] = twin < i ? own.slice[twin] : append_range(columns, family->extent[i]);
-    if (family->extent[i] < smallest)
-      smallest = family->extent[i];
+    smallest = min_int(smallest, family->extent[i]);
   }
   own.diagonal = append_range(columns, smallest);
   return own;
@@ -54,14 +53,18 @@ static void name_in_family(const Family *family, const FamilyColumns *own, int c
   }
 }
 
-void columns_name(const Columns *columns, int column, char *name, size_t size) {
-  static const char *const fixed[COLUMN_FIRST_SECTOR] = {
-      "rounds",   "area",     "vacuum",   "vacuum_area", "cf_tried",
-      "cf_taken", "ps_tried", "ps_taken", "exits",       "sector_changes"};
+ColumnName columns_name(const Columns *columns, int column) {
+  static const ColumnName fixed[COLUMN_FIRST_SECTOR] = {
+#define COLUMN(constant, name) {name},
+#include "z2surf/measure/observables.def"
+  };
   if (column < COLUMN_FIRST_SECTOR)
-    (void)snprintf(name, size, "%s", fixed[column]);
-  else if (column < COLUMN_FIRST_SECTOR + columns->sectors)
-    (void)snprintf(name, size, "sector_%d", column - COLUMN_FIRST_SECTOR);
+    return fixed[column];
+  ColumnName name = {""};
+  if (column < COLUMN_FIRST_SECTOR + columns->sectors)
+    (void)snprintf(name.text, sizeof name.text, "sector_%d", column - COLUMN_FIRST_SECTOR);
   for (int f = 0; f < columns->families.count; f++)
-    name_in_family(&columns->families.family[f], &columns->family[f], column, name, size);
+    name_in_family(&columns->families.family[f], &columns->family[f], column, name.text,
+                   sizeof name.text);
+  return name;
 }

@@ -1,10 +1,10 @@
 /* state_is_consistent(): the boundary of the surface, link by link, and its wrapping numbers. */
-#include "z2surf/state.h"
+#include "z2surf/measure/state.h"
 
 #include <stdlib.h>
 
-#include "z2surf/layer.h"
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/lattice/layer.h"
 
 enum { TAG_BOUNDARY = 17 };
 

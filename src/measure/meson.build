@@ -1,1 +1,9 @@
-simulation_sources += files('columns.c', 'constraint.c', 'record.c', 'series.c', 'state.c')
+sources = files(
+  'calendar.c',
+  'columns.c',
+  'constraint.c',
+  'observables.c',
+  'record.c',
+  'series.c',
+  'state.c',
+)

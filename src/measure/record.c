@@ -1,9 +1,9 @@
-#include "z2surf/record.h"
+#include "z2surf/measure/record.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
 void record_cubes(double *bin, const CubeTally *cubes, int64_t area, int64_t plaquettes) {
   bin[COLUMN_ROUNDS]++;

@@ -1,6 +1,10 @@
-#include "z2surf/series.h"
+#include "z2surf/measure/series.h"
 
 #include <stdlib.h>
+
+bool series_has(const Series *series, int column) {
+  return !series->absent || !series->absent[column];
+}
 
 void series_destroy(Series *series) {
   for (int r = 0; r < series->replica_count; r++) {
@@ -8,6 +12,8 @@ void series_destroy(Series *series) {
     free(series->replicas[r].log_scale);
   }
   free(series->replicas);
+  free(series->absent);
+  series->absent = NULL;
   series->replicas = NULL;
   series->replica_count = 0;
 }

@@ -1,8 +1,8 @@
-#include "z2surf/state.h"
+#include "z2surf/measure/state.h"
 
 #include <stdlib.h>
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
 const char *state_array_name(StateArray array) {
   static const char *const names[ARRAY_COUNT] = {"profile",   "confidence", "open_visits",

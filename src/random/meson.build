@@ -1,1 +1,4 @@
-simulation_sources += files('stream.c')
+sources = files(
+  'bernoulli.c',
+  'stream.c',
+)

@@ -1,4 +1,4 @@
-#include "z2surf/stream.h"
+#include "z2surf/random/stream.h"
 
 #include <Random123/philox.h>
 

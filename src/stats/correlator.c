@@ -1,12 +1,16 @@
 /* The Polyakov correlator of one family of lines, and the string's energy from it. */
 #include "parts.h"
 
+#include <math.h>
 #include <stdlib.h>
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
-/* From here on in D = 3 no string exists, and any decay is an effect of the finite volume. */
-static const double CRITICAL_BETA = 0.7614;
+/* From the critical point on no string exists, and any decay is an effect of the finite volume.
+ * People type that coupling with as few as four digits. */
+static bool has_no_string(const Model *model) {
+  return model->geometry.dimension == 3 && model->beta >= floor(1e4 * CRITICAL_BETA) / 1e4;
+}
 
 /* Adds the separations along the axes in the mask `axes`, without the origin. */
 static void add_ray(const Sample *sample, const Signal *vacuum, ColumnRange columns, unsigned axes,
@@ -39,7 +43,7 @@ static Plateau choose_plateau(const Analysis *analysis, const Decay *decay, int 
   const Model *model = &analysis->model;
   if (!analysis->automatic_plateau)
     return plateau_given(decay, analysis->plateau);
-  if (model->geometry.dimension == 3 && model->beta >= CRITICAL_BETA)
+  if (has_no_string(model))
     return (Plateau){.outcome = PLATEAU_FLAT};
   return plateau_find(decay, length, model->geometry.dimension);
 }

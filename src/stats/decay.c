@@ -1,9 +1,9 @@
-#include "z2surf/decay.h"
+#include "z2surf/stats/decay.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
 /* A drop's own error is noisy and correlated with its value; as a weight it would bias a fit. So
  * it is replaced by the geometric mean over this many neighbours on either side. */

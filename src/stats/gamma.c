@@ -1,4 +1,4 @@
-#include "z2surf/gamma.h"
+#include "z2surf/stats/gamma.h"
 
 #include <float.h>
 #include <gsl/gsl_cdf.h>
@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/base/minmax.h"
 
 /* Most windows close within this many lags, which are cheaper to sum than to transform. */
 enum { DIRECT_LAGS = 16 };
@@ -42,7 +43,7 @@ static double lagged_product(const double *values, int64_t count, int64_t lag) {
 }
 
 static void add_lagged_products(const double *values, int64_t count, int64_t lags, double *sums) {
-  lags = lags < count ? lags : count;
+  lags = min_int64(lags, count);
   size_t size = 2;
   while (size < (size_t)(count + lags))
     size *= 2;
@@ -102,9 +103,9 @@ static Window window_within(const Ensemble *ensemble, const double *centred, int
 static Window find_window(const Ensemble *ensemble, const double *centred) {
   int64_t longest = 0;
   for (int r = 0; r < ensemble->replicas; r++)
-    longest = ensemble->length[r] > longest ? ensemble->length[r] : longest;
+    longest = max_int64(ensemble->length[r], longest);
   int64_t lags = longest < 4 ? longest : longest / 2;
-  Window found = window_within(ensemble, centred, lags < DIRECT_LAGS ? lags : DIRECT_LAGS);
+  Window found = window_within(ensemble, centred, min_int64(lags, DIRECT_LAGS));
   return found.truncated && lags > DIRECT_LAGS ? window_within(ensemble, centred, lags) : found;
 }
 
@@ -193,4 +194,11 @@ Estimate gamma_exact(const Ensemble *ensemble, double value) {
                     .tau_int = ensemble->bin / 2,
                     .resolved = ensemble->bin <= 1,
                     .q_value = 1};
+}
+
+Estimate estimate_exp(Estimate logarithm) {
+  Estimate estimate = logarithm;
+  estimate.value = exp(logarithm.value);
+  estimate.error = estimate.value * logarithm.error;
+  return estimate;
 }

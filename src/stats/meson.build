@@ -1,12 +1,14 @@
-program_sources += files(
+sources = files(
   'correlator.c',
   'decay.c',
-  'doubts.c',
+  'diagnostics.c',
   'gamma.c',
-  'gaps.c',
+  'health_checks.c',
+  'missing_results.c',
   'planes.c',
   'plateau.c',
   'results.c',
   'sample.c',
+  'scalars.c',
   'vacuum.c',
 )

@@ -1,7 +1,7 @@
 /* The steps of results_create(). */
 #pragma once
 
-#include "z2surf/results.h"
+#include "z2surf/stats/results.h"
 
 /* Whether events that were seen in this many bins give an error that is itself uncertain. */
 static inline bool bins_are_few(const Sample *sample, int64_t seen) {
@@ -10,7 +10,10 @@ static inline bool bins_are_few(const Sample *sample, int64_t seen) {
 
 /* How uncertain the probability is that a plane wraps, if its wrapping number changed too seldom
  * for the Gamma-method to tell; else 0. The vacuum must have been seen. */
-double plane_doubt(const Model *model, const Sample *sample, int plane);
+double stuck_plane_error(const Model *model, const Sample *sample, int plane);
+
+Estimate scalar_result(const Model *model, const Sample *sample, int index);
+double acceptance_result(const Model *model, const Sample *sample, int index);
 
 VacuumResults vacuum_results(const Model *model, const Sample *sample);
 
@@ -18,7 +21,10 @@ LineResults line_results_create(const Analysis *analysis, const Sample *sample, 
 void line_results_destroy(LineResults *lines);
 
 /* Warns of results that may be wrong: a short or drifting run, or replicas that disagree. */
-void warn_of_doubts(const Analysis *analysis, const Sample *sample, Results *results);
+void diagnose(const Analysis *analysis, const Sample *sample, Results *results);
 
 /* Says why results are missing, or rest on few events. */
-void warn_of_gaps(const Analysis *analysis, const Sample *sample, Results *results);
+void explain_missing_results(const Analysis *analysis, const Sample *sample, Results *results);
+
+/* Names the columns that an older run does not store, and the results that need them. */
+void explain_absent_columns(const Model *model, const Series *series, Warnings *warnings);

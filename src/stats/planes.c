@@ -24,7 +24,7 @@ static int64_t count_passages(const Series *series, const double *unwrapped,
   return passages;
 }
 
-double plane_doubt(const Model *model, const Sample *sample, int plane) {
+double stuck_plane_error(const Model *model, const Sample *sample, int plane) {
   double *visits[2] = {sample_array(sample), sample_array(sample)}, total[2] = {0};
   for (int sector = 0; sector < sample->series->columns.sectors; sector++) {
     int wraps = sector >> plane & 1;

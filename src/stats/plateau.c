@@ -2,7 +2,7 @@
  * the error of each mass still shifts their mean by about its error. So we fit the excess where
  * it is large, extrapolate it, and start where it no longer matters. This also keeps the choice
  * almost independent of the noise in the masses that are averaged. */
-#include "z2surf/plateau.h"
+#include "z2surf/stats/plateau.h"
 
 #include <math.h>
 
@@ -201,7 +201,7 @@ Plateau plateau_find(const Decay *decay, int length, int dimension) {
 }
 
 Plateau plateau_given(const Decay *decay, Range range) {
-  range.last = range.last < decay->count ? range.last : decay->count - 1;
+  range.last = min_int(range.last, decay->count - 1);
   if (range.first < 0 || range.first > range.last)
     return without_energy(PLATEAU_UNMEASURED);
   for (int y = range.first; y <= range.last; y++)

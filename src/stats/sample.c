@@ -1,9 +1,9 @@
-#include "z2surf/sample.h"
+#include "z2surf/stats/sample.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
 /* A sum that fewer bins dominate has an error too large for linear propagation. */
 static const double FEWEST_EFFECTIVE_BINS = 4;
@@ -60,6 +60,16 @@ Estimate sample_ratio(const Sample *sample, const double *numerator, const doubl
     fluctuation[i] = (numerator[i] - ratio * denominator[i]) / below * (double)bins;
   Estimate estimate = gamma_estimate(&sample->ensemble, ratio, fluctuation);
   free(fluctuation);
+  return estimate;
+}
+
+Estimate sample_column_ratio(const Sample *sample, int numerator, int denominator) {
+  double *above = sample_array(sample), *below = sample_array(sample);
+  sample_add(sample, numerator, 1, above);
+  bool measured = sample_add(sample, denominator, 1, below) > 0;
+  Estimate estimate = measured ? sample_ratio(sample, above, below) : (Estimate){0};
+  free(above);
+  free(below);
   return estimate;
 }
 

@@ -1,4 +1,4 @@
-/* Expectation values in the vacuum: the area, and the wrapping sectors. */
+/* Expectation values in the vacuum: the wrapping sectors. */
 #include "parts.h"
 
 #include <math.h>
@@ -110,7 +110,7 @@ static Sectors sectors_make(const Model *model, const Sample *sample, const doub
   Sectors sectors = {.sample = sample, .visits = visits, .reachable = reachable_planes(model)};
   for (int plane = 0; plane < MAX_PLANES; plane++)
     if (sectors.reachable >> plane & 1)
-      sectors.doubt[plane] = plane_doubt(model, sample, plane);
+      sectors.doubt[plane] = stuck_plane_error(model, sample, plane);
   for (int sector = 0; sector < sample->series->columns.sectors; sector++)
     sectors.share[sector] = sample_sum(sample, COLUMN_FIRST_SECTOR + sector) / total;
   return sectors;
@@ -139,21 +139,11 @@ static void add_sectors(const Sectors *sectors, double visits, VacuumResults *re
   results->has_sectors = true;
 }
 
-static void add_area(const Model *model, const Sample *sample, const double *visits,
-                     VacuumResults *results) {
-  double *area = sample_array(sample);
-  sample_add(sample, COLUMN_VACUUM_AREA, 1, area);
-  results->theta = sample_ratio(sample, area, visits);
-  free(area);
-  /* At very small beta no cube may ever flip. One would have six faces for one bin at most. */
-  double plaquettes = (double)geometry_plaquettes(&model->geometry);
-  if (results->theta.error == 0)
-    results->theta.error = 6 / (plaquettes * (double)sample->ensemble.bins);
-
-  double t = tanh(model->beta), slope = 1 / t - t;
-  results->plaquette = results->theta;
-  results->plaquette.value = t + slope * results->theta.value;
-  results->plaquette.error *= slope;
+static bool has_all_sectors(const Series *series) {
+  bool all = true;
+  for (int sector = 0; sector < series->columns.sectors; sector++)
+    all = all && series_has(series, COLUMN_FIRST_SECTOR + sector);
+  return all;
 }
 
 VacuumResults vacuum_results(const Model *model, const Sample *sample) {
@@ -162,8 +152,8 @@ VacuumResults vacuum_results(const Model *model, const Sample *sample) {
   if (vacuum.supported) {
     double *visits = sample_array(sample);
     double total = sample_add(sample, COLUMN_VACUUM, 1, visits);
-    add_area(model, sample, visits, &results);
-    if (sample_sum(sample, COLUMN_SECTOR_CHANGES) > 0) {
+
+    if (has_all_sectors(sample->series) && sample_sum(sample, COLUMN_SECTOR_CHANGES) > 0) {
       Sectors sectors = sectors_make(model, sample, visits, total);
       add_sectors(&sectors, total, &results);
     }

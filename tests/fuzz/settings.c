@@ -1,9 +1,9 @@
 /* A libFuzzer target for the settings reader. An input is a file, then overrides, each after a
  * byte 1. Besides not crashing, the reader must give a printable message for what it refuses, and
  * what it accepts must survive being printed and being stored. */
-#include "z2surf/settings.h"
+#include "z2surf/settings/settings.h"
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -50,7 +50,7 @@ static void check_round_trips(const Settings *settings) {
   free(text);
 
   json_t *json = settings_to_json(settings);
-  require(settings_from_json(json, &stored, &error) && same(settings, &stored),
+  require(settings_from_json(json, NULL, &stored, &error) && same(settings, &stored),
           "stored settings read back equal", &error);
   json_decref(json);
   require(settings_resume(&printed, &stored, &error), "equal settings resume", &error);

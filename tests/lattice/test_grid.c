@@ -6,7 +6,7 @@
 #include <cmocka.h>
 
 #include "../seeded.h"
-#include "z2surf/block.h"
+#include "z2surf/lattice/block.h"
 
 static bool has_grid(const Geometry *geometry, int mu, int ranks) {
   if (mu >= min_int(geometry->dimension, MAX_DIMENSION))

@@ -1,6 +1,7 @@
 """Reading, comparing and damaging run directories."""
 
 import functools
+import json
 import os
 import re
 import subprocess
@@ -124,3 +125,50 @@ def steps(job):
     """The steps that faults.c has logged, without what varies in their file names."""
     logged = re.findall(r"^step: (.*)$", job.stderr, re.MULTILINE)
     return [re.sub(r"\.[0-9a-f]{16}(?=\.tmp)|-[0-9a-f]{8}(?=\.h5)", "", step) for step in logged]
+
+
+def replace(path, name, values):
+    """Puts a dataset of any shape in another's place, under a checksum that fits it."""
+    values = np.asarray(values)
+    with h5py.File(path, "r+") as file:
+        del file[name]
+        elements = values
+        if values.dtype.kind == "S":
+            elements = np.frombuffer(values.tobytes(), np.uint8).astype(np.uint64)
+            kind = h5py.h5t.C_S1.copy()
+            kind.set_size(values.itemsize)
+            kind.set_cset(h5py.h5t.CSET_UTF8)
+            file.create_dataset(name, values.shape, h5py.Datatype(kind))
+            file[name].id.write(h5py.h5s.ALL, h5py.h5s.ALL, values, kind)
+        else:
+            file[name] = values
+        file[name].attrs["checksum"] = checksum(elements)
+
+
+def edit_json(path, name, change):
+    value = json.loads(datasets(path)[name])
+    change(value)
+    text = json.dumps(value).encode()
+    replace(path, name, np.array(text, f"S{len(text) + 1}"))
+
+
+def keep_columns(run, change):
+    """Rewrites a run with the columns change(names). A name that it lacked holds zeros."""
+    (run / PREVIOUS).unlink()
+    stored = datasets(run / CURRENT)
+    old = [name.decode() for name in stored["columns"]]
+    new = change(old)
+
+    def pick(rows):
+        padded = np.pad(rows, ((0, 0), (0, 1)))
+        return padded[:, [old.index(name) if name in old else -1 for name in new]]
+
+    totals = []
+    for path in segments(run):
+        replace(path, "bins", pick(datasets(path)["bins"]))
+        with h5py.File(path, "r") as file:
+            totals.append(sum(int(each.attrs["checksum"]) for each in file.values()) % 2**64)
+    replace(run / CURRENT, "segments/checksum", np.array(totals, np.uint64))
+    replace(run / CURRENT, "columns", np.array(new, "S32"))
+    for name in ("replicas/open_bin", "replicas/log_scale"):
+        replace(run / CURRENT, name, pick(stored[name]))

@@ -7,7 +7,7 @@
 #include <cmocka.h>
 
 #include "../seeded.h"
-#include "z2surf/kernel.h"
+#include "z2surf/cubes/kernel.h"
 
 static void test_the_published_answer_for_a_zero_counter_and_key(void **state) {
   (void)state;

@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "arguments.h"
-#include "generator.h"
+#include "z2surf/bench/lehmer.h"
 
 enum { MAX_D = 4, MAX_PLANES = 6, MAX_SITES = 4096, MAX_SLICE = MAX_SITES / 2 };
 
@@ -22,7 +22,7 @@ typedef struct {
   double beta;
   double up_probability[4 * (MAX_D - 1) + 1]; /* by the sum of staples, from its lowest value */
   unsigned summed, twists;
-  Generator random;
+  Lehmer random;
 } Gauge;
 
 typedef struct {
@@ -71,7 +71,7 @@ static void update_links(Gauge *gauge) {
         if (nu != mu)
           sum += plaquette(gauge, x, mu, nu) + plaquette(gauge, gauge->down[x][nu], mu, nu);
       double up = gauge->up_probability[sum * gauge->link[x][mu] + 2 * (dimension - 1)];
-      gauge->link[x][mu] = generator_uniform(&gauge->random) < up ? 1 : -1;
+      gauge->link[x][mu] = lehmer_uniform(&gauge->random) < up ? 1 : -1;
     }
 }
 
@@ -79,7 +79,7 @@ static void update_links(Gauge *gauge) {
  * twist up to a change of variables, and a random one lets a vortex leave where it now lies. */
 static bool update_twist(Gauge *gauge, int plane) {
   int mu = gauge->plane[plane][0], nu = gauge->plane[plane][1];
-  int anchor = generator_below(&gauge->random, gauge->sites);
+  int anchor = lehmer_below(&gauge->random, gauge->sites);
   int stack[MAX_SITES / 4] = {anchor}, size = 1, sum = 0;
   for (int other = 0; other < gauge->dimension; other++) {
     int more = other == mu || other == nu ? 0 : size * (gauge->extent[other] - 1);
@@ -89,7 +89,7 @@ static bool update_twist(Gauge *gauge, int plane) {
   }
   for (int i = 0; i < size; i++)
     sum += plaquette(gauge, stack[i], mu, nu);
-  if (generator_uniform(&gauge->random) * (1 + exp(2 * gauge->beta * sum)) >= 1)
+  if (lehmer_uniform(&gauge->random) * (1 + exp(2 * gauge->beta * sum)) >= 1)
     return false;
   for (int i = 0; i < size; i++) {
     gauge->background[stack[i]][mu][nu] *= -1;
@@ -155,7 +155,7 @@ int main(int argc, char **argv) {
   gauge.beta = argument_number(argv[1], 0, 10);
   gauge.summed = (unsigned)argument_number(argv[2], 0, 63);
   int bins = (int)argument_number(argv[3], 1, 1e9), sweeps = (int)argument_number(argv[4], 1, 1e9);
-  gauge.random = generator_seeded((uint64_t)argument_number(argv[5], 0, 0x1p53));
+  gauge.random = lehmer_seeded((uint64_t)argument_number(argv[5], 0, 0x1p53));
   gauge.dimension = argc - 6;
   gauge.sites = 1;
   for (int mu = gauge.dimension - 1; mu >= 0; mu--) {

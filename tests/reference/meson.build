@@ -1,6 +1,4 @@
-reference = declare_dependency(
-  link_with: static_library('reference', 'reference.c', dependencies: math),
-  include_directories: '.',
-)
-executable('surfaces', 'surfaces.c', dependencies: reference)
-executable('links', 'links.c', dependencies: math)
+references = [
+  executable('surfaces', 'surfaces.c', dependencies: z2surf, build_by_default: false),
+  executable('links', 'links.c', dependencies: z2surf, build_by_default: false),
+]

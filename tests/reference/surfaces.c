@@ -1,11 +1,11 @@
-/* Runs reference.h, and prints a row for each bin: the members of ReferenceTally, in their order.
+/* Runs reference.h, and prints a row for each bin: the members of BaselineTally, in their order.
  * One more bin before them thermalises. The time goes to stderr. */
 #include <string.h>
 
 #include "arguments.h"
-#include "reference.h"
+#include "z2surf/bench/baseline.h"
 
-static void print_tally(const ReferenceTally *tally, int separations) {
+static void print_tally(const BaselineTally *tally, int separations) {
   printf("%.17g %.17g", tally->vacuum, tally->vacuum_area);
   for (int sector = 0; sector < 8; sector++)
     printf(" %.17g", tally->sector[sector]);
@@ -28,29 +28,29 @@ int main(int argc, char **argv) {
     fputs("usage: surfaces A1|A2|A1nr|A2nr|CF L0 L1 L2 BETA C BINS BIN_LENGTH SEED\n", stderr);
     return 2;
   }
-  ReferenceSettings settings = {.turn_lines = argv[1][1] == '2',
-                                .rejection_free = argv[1][2] == 'n',
-                                .beta = argument_number(argv[5], 1e-3, 1e3),
-                                .c = argument_number(argv[6], 1e-9, 1e9),
-                                .seed = (uint64_t)argument_number(argv[9], 0, 0x1p53)};
+  BaselineSettings settings = {.turn_lines = argv[1][1] == '2',
+                               .rejection_free = argv[1][2] == 'n',
+                               .beta = argument_number(argv[5], 1e-3, 1e3),
+                               .c = argument_number(argv[6], 1e-9, 1e9),
+                               .seed = (uint64_t)argument_number(argv[9], 0, 0x1p53)};
   for (int mu = 0; mu < 3; mu++)
     settings.extent[mu] = (int)argument_number(argv[2 + mu], 2, 4096);
   int bins = (int)argument_number(argv[7], 1, 1e9), length = (int)argument_number(argv[8], 1, 1e9);
-  void (*update)(Reference *) = argv[1][0] == 'C' ? reference_sweep : reference_iterate;
+  void (*update)(Baseline *) = argv[1][0] == 'C' ? baseline_sweep : baseline_iterate;
 
-  Reference *chain = reference_create(&settings);
+  Baseline *chain = baseline_create(&settings);
   if (!chain) {
     fputs("out of memory\n", stderr);
     return 1;
   }
-  reference_time(chain, update, length);
+  baseline_time(chain, update, length);
   double seconds = 0;
   for (int bin = 0; bin < bins; bin++) {
-    reference_clear_tally(chain);
-    seconds += reference_time(chain, update, length);
-    print_tally(reference_tally(chain), settings.extent[1] * settings.extent[2]);
+    baseline_clear_tally(chain);
+    seconds += baseline_time(chain, update, length);
+    print_tally(baseline_tally(chain), settings.extent[1] * settings.extent[2]);
   }
   fprintf(stderr, "seconds_per_iteration %g\n", seconds / bins / length);
-  reference_destroy(chain);
+  baseline_destroy(chain);
   return 0;
 }

@@ -1,6 +1,6 @@
 """Pins a release: small run directories made by it, their final results, and its interface.
 
-    python tests/releases/pin.py CHECKOUT FOLDER
+    PYTHONPATH=tests:tests/program python tests/releases/pin.py CHECKOUT FOLDER
 
 CHECKOUT is the release's source, built in CHECKOUT/build. Users' runs and scripts are like these,
 so when a test of them fails, mend the program and not the data.
@@ -13,8 +13,6 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-
-sys.path[:0] = [str(Path(__file__).parents[1]), str(Path(__file__).parents[1] / "program")]
 
 from harness import settings_text
 from releases.interface import describe

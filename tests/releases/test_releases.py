@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import z2surf as package
 from harness import BINARY, ROOT, SANITIZED
 from releases.interface import describe
 from stored import CURRENT, datasets
@@ -49,7 +50,10 @@ def test_there_are_pinned_runs_of_every_kind():
 def test_a_stored_run_opens_whole(z2surf, pinned):
     shutil.copytree(pinned / "run", z2surf.directory / "run")
     z2surf("verify", "run")
-    assert_holds(z2surf.summary(), results(pinned / "run" / "summary.json"))
+    stored = results(pinned / "run" / "summary.json")
+    assert_holds(z2surf.summary(), stored)
+    if stored["iterations"] > 0:
+        assert package.load(z2surf.directory / "run").observables[:2] == ["theta", "plaquette"]
 
 
 @each_pinned

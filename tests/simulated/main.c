@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "node.h"
-#include "z2surf/benchmark.h"
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/bench/benchmark.h"
 
 static int number(const char *text) {
   return (int)strtol(text, NULL, 10);
@@ -43,7 +43,7 @@ int main(int argc, char **argv) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   Model model = {.geometry = {3, {extent, extent, extent}},
-                 .beta = 0.76141346,
+                 .beta = CRITICAL_BETA,
                  .algorithm = strcmp(argv[1], "cluster") == 0 ? ALGORITHM_CLUSTER : ALGORITHM_A1,
                  .c = 1,
                  .seed = 1};
@@ -60,7 +60,8 @@ int main(int argc, char **argv) {
 
   const Kernel *kernel = kernel_select(KERNEL_AUTO);
   Team *team = team_create(&model, MPI_COMM_WORLD, &benchmark.grid, kernel);
-  Chain *chain = chain_create(team, 0, number(argv[3]), MAX_STEPS);
+  Calendar calendar = {model_rounds_per_iteration(&benchmark.model), number(argv[3]), MAX_STEPS};
+  Chain *chain = chain_create(team, 0, &calendar);
   chain_advance(chain, number(argv[3]) * model_rounds_per_iteration(&model));
   Timing timing = replay(&benchmark, kernel, team, chain, number(argv[5]));
   if (rank == 0)

@@ -6,7 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "z2surf/memory.h"
+#include "z2surf/base/memory.h"
 
 /* SimGrid's own, which its mpi.h declares too. */
 void smpi_execute(double duration); /* NOLINT(readability-redundant-declaration) */

@@ -12,8 +12,8 @@
 #include <cmocka.h>
 #include <gsl/gsl_randist.h>
 
-#include "z2surf/memory.h"
-#include "z2surf/results.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/stats/results.h"
 
 #define assert_near(value, expected, tolerance)                                                    \
   do {                                                                                             \
@@ -152,7 +152,7 @@ static inline void fill_vacuum(const Recipe *recipe, gsl_rng *rng, Series *serie
 static inline Series recipe_series(const Recipe *recipe, gsl_rng *rng) {
   Analysis analysis = recipe_analysis(recipe);
   Series series = {columns_make(&analysis.model), recipe->replicas,
-                   allocate((size_t)recipe->replicas, sizeof(ReplicaSeries))};
+                   allocate((size_t)recipe->replicas, sizeof(ReplicaSeries)), NULL};
   size_t columns = (size_t)series.columns.count;
   for (int r = 0; r < recipe->replicas; r++) {
     series.replicas[r] = (ReplicaSeries){recipe->bins * BIN, recipe->bins,

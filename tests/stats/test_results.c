@@ -24,8 +24,8 @@ static void ratios_have_honest_errors(void **state) {
   for (unsigned long seed = 1; seed <= 300; seed++) {
     Series series = seeded_series(&recipe, seed);
     Results results = consume(&recipe, &series);
-    pulls_add(&pulls[0], results.vacuum.theta, 1.0 / 3);
-    pulls_add(&pulls[1], results.vacuum.plaquette, t + (1 / t - t) / 3);
+    pulls_add(&pulls[0], results.scalars[OBSERVABLE_THETA], 1.0 / 3);
+    pulls_add(&pulls[1], results.scalars[OBSERVABLE_PLAQUETTE], t + (1 / t - t) / 3);
     pulls_add(&pulls[2], results.vacuum.wrapping[1], 0.5);
     pulls_add(&pulls[3], results.vacuum.twist[3], 0);
     pulls_add(&pulls[4], results.lines[0].points[2].log_g, recipe_log_c(&recipe, 12, 2));
@@ -150,7 +150,7 @@ static void frozen_sector_gives_no_r(void **state) {
   Series series = seeded_series(&recipe, 1);
   set_column(&series, COLUMN_SECTOR_CHANGES, 0, 0);
   Results results = consume(&recipe, &series);
-  assert_true(results.vacuum.theta.known && !results.vacuum.has_sectors);
+  assert_true(results.scalars[OBSERVABLE_THETA].known && !results.vacuum.has_sectors);
   assert_true(warns(&results, "sector never changed"));
   results_destroy(&results);
 }
@@ -164,7 +164,7 @@ static void without_the_vacuum_only_masses_remain(void **state) {
     set_column(&series, series.columns.family[0].vacuum, seen, 0);
     Results results = consume(&recipe, &series);
     const AxisResults *axis = &results.lines[0].axes[0];
-    assert_false(results.vacuum.theta.known || results.vacuum.has_sectors);
+    assert_false(results.scalars[OBSERVABLE_THETA].known || results.vacuum.has_sectors);
     assert_false(results.lines[0].points[1].log_g.known || axis->log_c[1].known);
     assert_false(axis->amplitude.known);
     assert_near(axis->plateau.energy.value, recipe.energy, 4 * axis->plateau.energy.error);
@@ -197,7 +197,7 @@ static void few_bins_give_nothing(void **state) {
     recipe.bins = bins;
     Series series = seeded_series(&recipe, 1);
     Results results = consume(&recipe, &series);
-    assert_int_equal(results.vacuum.theta.known, bins == FEWEST_BINS);
+    assert_int_equal(results.scalars[OBSERVABLE_THETA].known, bins == FEWEST_BINS);
     assert_int_equal(results.lines[0].axes[0].masses[0].known, bins == FEWEST_BINS);
     assert_true(warns(&results, "too short"));
     results_destroy(&results);

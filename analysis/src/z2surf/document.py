@@ -14,8 +14,9 @@ import jinja2
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from z2surf.errors import FORMAT
 from z2surf.estimate import Estimate
+
+FORMAT = 1  # of results.json
 
 Cell = Estimate | float | int | str | None
 

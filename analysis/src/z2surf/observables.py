@@ -1,11 +1,12 @@
 """A run's observables as pyerrors objects, with one pyerrors replica for each of the run's."""
 
+import functools
 import hashlib
 import itertools
 import math
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,7 @@ class Run:
         ensemble: the pyerrors ensemble, the same for copies of a run and different for other runs.
         replicas: the numbers of the replicas in the observables.
         columns: the names of the stored columns.
+        observables: the names of the scalar observables. Each is also a method.
         bin: iterations a bin. pyerrors gives τ_int in bins.
     """
 
@@ -47,12 +49,19 @@ class Run:
         self._extent = series.settings.extent
         self.settings: dict[str, Any] = series.settings.nested
         self.columns: list[str] = list(series.columns)
+        self.observables: list[str] = [
+            name
+            for name, scalar in series.scalars.items()
+            if {scalar.numerator, scalar.denominator} <= series.columns.keys()
+        ]
         self.bin: int = int(series.settings.get("run.bin"))
         digest = hashlib.sha256(series.settings.chain.encode()).hexdigest()[:10]
         self.ensemble: str = f"{'x'.join(map(str, self._extent))}-{digest}"
         self.replicas: list[int] = [r for r, own in enumerate(series.bins) if len(own) >= MIN_BINS]
         if not self.replicas:
             raise RunError(f"no replica has {MIN_BINS} bins yet")
+        if series.notice:
+            warnings.warn(series.notice, stacklevel=3)
         short = [r for r, own in enumerate(series.bins) if 0 < len(own) < MIN_BINS]
         if short:
             message = f"replicas {short} have fewer than {MIN_BINS} bins and are left out"
@@ -60,17 +69,28 @@ class Run:
 
     def bins(self, column: str) -> list[Floats]:
         """The stored sums of a column, one array for each of `replicas`, without `log_scale`."""
-        if column not in self._series.columns:
-            raise RunError(f"this run has no column {column!r}")
-        return [self._series.column(column, replica).copy() for replica in self.replicas]
+        index = self._column(column)
+        return [self._series.bins[replica][:, index].copy() for replica in self.replicas]
+
+    def observable(self, name: str) -> Obs:
+        """One of `observables`, named as in summary.json."""
+        if name not in self._series.scalars:
+            raise RunError(f"this run has no observable {name!r}; it has {self.observables}")
+        scalar = self._series.scalars[name]
+        ratio = self._ratio(self.bins(scalar.numerator), scalar.denominator)
+        return scalar.offset + scalar.slope * ratio
+
+    def __getattr__(self, name: str) -> Callable[[], Obs]:
+        if name.startswith("_") or name not in self._series.scalars:
+            raise AttributeError(f"a Run has no attribute {name!r}")
+        return functools.partial(self.observable, name)
 
     def theta(self) -> Obs:
         """Θ, the occupied fraction of plaquettes in the vacuum."""
-        return self._ratio(self.bins("vacuum_area"), "vacuum")
+        return self.observable("theta")
 
     def plaquette(self) -> Obs:
-        t = math.tanh(self._series.settings.beta)
-        return t + (1 / t - t) * self.theta()
+        return self.observable("plaquette")
 
     def R(self) -> list[Obs]:
         """R_n, the probability that n planes are wrapped."""
@@ -113,6 +133,11 @@ class Run:
         logs = self.C(axis, lines=lines, log=True)
         return _corr([_cosh_mass(logs[y], logs[y + 1], logs.T / 2 - y) for y in range(logs.T // 2)])
 
+    def _column(self, name: str) -> int:
+        if name not in self._series.columns:
+            raise RunError(f"this run has no column {name!r}")
+        return self._series.columns[name]
+
     def _planes(self) -> list[str]:
         return [f"{mu}{nu}" for mu, nu in itertools.combinations(range(len(self._extent)), 2)]
 
@@ -128,7 +153,7 @@ class Run:
     def _over_sectors(self, weights: Mapping[int, int]) -> Obs:
         if not any(changes.any() for changes in self.bins("sector_changes")):
             raise RunError("the run never changed its wrapping sector")
-        columns = [self._series.columns[f"sector_{sector}"] for sector in weights]
+        columns = [self._column(f"sector_{sector}") for sector in weights]
         factors = np.array(list(weights.values()), dtype=float)
         sums = [self._series.bins[replica][:, columns] @ factors for replica in self.replicas]
         return self._ratio(sums, "vacuum")

@@ -14,6 +14,8 @@ from z2surf.errors import RunError, check_format
 from z2surf.plots import scaling as plots
 from z2surf.report.selection import grouped
 
+BENCH_FORMAT = 1
+
 
 @dataclass(frozen=True)
 class Timing:
@@ -60,7 +62,7 @@ def _timing(bench: Any, kernel: Any) -> Timing:
 def read_bench(path: Path) -> list[Timing]:
     try:
         bench = json.loads(path.read_bytes())
-        check_format(int(bench["format"]), str(path))
+        check_format(int(bench["format"]), BENCH_FORMAT, str(path))
         return [_timing(bench, kernel) for kernel in bench["kernels"]]
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise RunError(f"{path} is not an output of z2surf bench --json ({error!r})") from error

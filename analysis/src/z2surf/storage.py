@@ -1,22 +1,30 @@
 """Reading a run's HDF5 files, as docs/files.md lays them out. Safe while a job is writing."""
 
 import json
+import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from z2surf.errors import RunError, check_format
+from z2surf.errors import NewerFormatError, RunError, check_format
 from z2surf.settings import Settings
 
 CHECKPOINT = "checkpoint.h5"
+PREVIOUS = "checkpoint.previous.h5"
+FORMAT = 2
 
 Floats = NDArray[np.float64]
+T = TypeVar("T")
+
+
+def holds_run(directory: Path) -> bool:
+    return any((directory / name).exists() for name in (CHECKPOINT, PREVIOUS))
 
 
 @contextmanager
@@ -26,11 +34,23 @@ def _open(directory: Path, name: str) -> Iterator[h5py.File]:
     try:
         # Committed files never change, and cluster file systems often refuse locks.
         with h5py.File(directory / name, "r", locking=False) as file:
-            if name == CHECKPOINT:
-                check_format(int(file.attrs["format"]), name)
+            check_format(int(file.attrs["format"]), FORMAT, name)
             yield file
     except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
         raise RunError(f"{name} cannot be read ({error}); try z2surf verify") from error
+
+
+def _newest(directory: Path, read: Callable[[h5py.File], T]) -> tuple[T, str | None]:
+    """Reads the checkpoint or else the one before, and then says why it had to fall back."""
+    try:
+        with _open(directory, CHECKPOINT) as checkpoint:
+            return read(checkpoint), None
+    except NewerFormatError:
+        raise
+    except RunError as error:
+        with suppress(RunError), _open(directory, PREVIOUS) as checkpoint:
+            return read(checkpoint), f"{error}. Falling back to {PREVIOUS}."
+        raise
 
 
 def checksum(array: NDArray[Any]) -> int:
@@ -43,20 +63,53 @@ def checksum(array: NDArray[Any]) -> int:
 
 
 def _numbers(file: h5py.File, name: str) -> NDArray[Any]:
-    array = np.asarray(file[name][()])
-    if checksum(array) != int(file[name].attrs["checksum"]) % 2**64:
+    """A whole dataset, of numbers or of strings, if it has its checksum."""
+    array = np.asarray(file[name][()], dtype=file[name].dtype)
+    text = array.dtype.kind == "S"
+    elements = np.frombuffer(array.tobytes(), np.uint8).astype(np.uint64) if text else array
+    if checksum(elements) != _stored_checksum(file, name):
         raise ValueError(f"the checksum of {name} is wrong")
     return array
 
 
+def _stored_checksum(file: h5py.File, name: str) -> int:
+    return int(file[name].attrs["checksum"]) % 2**64
+
+
+def _texts(file: h5py.File, name: str) -> list[str]:
+    return [text.decode() for text in _numbers(file, name).reshape(-1)]
+
+
 def _settings(checkpoint: h5py.File) -> Settings:
-    return Settings.parse(json.loads(checkpoint["settings"][()]))
+    return Settings.parse(json.loads(_texts(checkpoint, "settings")[0]))
 
 
 def read_progress(directory: Path) -> tuple[Settings, int]:
     """The settings, and the measured iterations of all replicas together."""
-    with _open(directory, CHECKPOINT) as checkpoint:
+
+    def read(checkpoint: h5py.File) -> tuple[Settings, int]:
         return _settings(checkpoint), int(_numbers(checkpoint, "replicas/iterations").sum())
+
+    return _newest(directory, read)[0]
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """An observable that is offset + slope × the ratio of the sums of two columns."""
+
+    numerator: str
+    denominator: str
+    offset: float = 0
+    slope: float = 1
+
+
+def _scalars(checkpoint: h5py.File, settings: Settings) -> dict[str, Scalar]:
+    if checkpoint.attrs["format"] == 1:  # it has these two, and no list
+        t = math.tanh(settings.beta)
+        columns = ("vacuum_area", "vacuum")
+        return {"theta": Scalar(*columns), "plaquette": Scalar(*columns, t, 1 / t - t)}
+    listed = json.loads(_texts(checkpoint, "observables")[0])
+    return {key: Scalar(**entry) for key, entry in listed.items()}
 
 
 @dataclass(frozen=True)
@@ -64,38 +117,64 @@ class Series:
     settings: Settings
     rounds_per_iteration: int
     columns: dict[str, int]
+    scalars: dict[str, Scalar]
     bins: list[Floats]  # by replica, [bin, column]; the last bin may be shorter
     log_scale: Floats  # [replica, column]
+    notice: str | None = None  # on a damaged checkpoint that was passed over
 
     def column(self, name: str, replica: int) -> Floats:
         return self.bins[replica][:, self.columns[name]]
 
 
-def read_series(directory: Path, wanted: Callable[[str], bool] = lambda _: True) -> Series:
-    with _open(directory, CHECKPOINT) as checkpoint:
-        settings = _settings(checkpoint)
-        rounds = int(_numbers(checkpoint, "rounds_per_iteration"))
-        names = checkpoint["columns"].asstr()[:].tolist()
-        segments = checkpoint["segments/file"].asstr()[:].tolist()
-        closed, open_bin, log_scale = (
-            _numbers(checkpoint, f"replicas/{name}") for name in ("bins", "open_bin", "log_scale")
-        )
-        is_open = open_bin[:, names.index("rounds")] > 0
+def _read_segment(directory: Path, name: str, listed: int) -> tuple[Floats, NDArray[np.int64]]:
+    """The rows, and the replica of each."""
+    with _open(directory, name) as segment:
+        if sum(_stored_checksum(segment, each) for each in segment) % 2**64 != listed:
+            raise ValueError("its checksum is not the one that the checkpoint lists")
+        return _numbers(segment, "bins"), _numbers(segment, "replica")
+
+
+def _read_series(directory: Path, checkpoint: h5py.File, wanted: Callable[[str], bool]) -> Series:
+    settings, names = _settings(checkpoint), _texts(checkpoint, "columns")
+    closed, open_bin, log_scale = (
+        _numbers(checkpoint, f"replicas/{name}") for name in ("bins", "open_bin", "log_scale")
+    )
     keep = [i for i, name in enumerate(names) if wanted(name)]
     parts: list[list[Floats]] = [[np.empty((0, len(keep)))] for _ in closed]
-    for name in segments:
-        with _open(directory, name) as segment:
-            rows, owner = _numbers(segment, "bins")[:, keep], _numbers(segment, "replica")
-            for replica in np.unique(owner):
-                parts[replica].append(rows[owner == replica])
+    listed = _texts(checkpoint, "segments/file"), _numbers(checkpoint, "segments/checksum")
+    for name, total in zip(*listed, strict=True):
+        rows, owner = _read_segment(directory, name, int(total))
+        for replica in np.unique(owner):
+            parts[replica].append(rows[owner == replica][:, keep])
     for replica, own in enumerate(parts):
         if sum(map(len, own)) != closed[replica]:
             raise RunError(f"the segments do not hold replica {replica}'s bins; try z2surf verify")
-        if is_open[replica]:
+        if open_bin[replica, names.index("rounds")] > 0:
             own.append(open_bin[replica, keep][np.newaxis])
-    columns = {names[stored]: i for i, stored in enumerate(keep)}
-    bins = [np.concatenate(own) for own in parts]
-    return Series(settings, rounds, columns, bins, log_scale[:, keep])
+    return Series(
+        settings,
+        int(_numbers(checkpoint, "rounds_per_iteration")),
+        {names[stored]: i for i, stored in enumerate(keep)},
+        _scalars(checkpoint, settings),
+        [np.concatenate(own) for own in parts],
+        log_scale[:, keep],
+    )
+
+
+def read_series(directory: Path, wanted: Callable[[str], bool] = lambda _: True) -> Series:
+    series, notice = _newest(directory, lambda file: _read_series(directory, file, wanted))
+    return replace(series, notice=notice)
+
+
+def _histogram(checkpoint: h5py.File) -> Floats:
+    across = _settings(checkpoint).extent[1:]
+    measuring = _numbers(checkpoint, "replicas/iterations") > 0
+    visits = sum(_numbers(checkpoint, f"replicas/{n}") for n in ("histogram", "open_visits"))
+    shape = [size // 2 + 1 for size in across]
+    folded: Floats = np.asarray(visits)[measuring, : np.prod(shape)].sum(axis=0).reshape(shape)
+    for distance, size in zip(np.indices(shape, sparse=True), across, strict=True):
+        folded /= np.where((distance == 0) | (2 * distance == size), 1, 2)
+    return folded
 
 
 def read_histogram(directory: Path) -> Floats:
@@ -103,15 +182,7 @@ def read_histogram(directory: Path) -> Floats:
 
     Replicas are summed, and mirror images averaged.
     """
-    with _open(directory, CHECKPOINT) as checkpoint:
-        across = _settings(checkpoint).extent[1:]
-        measuring = _numbers(checkpoint, "replicas/iterations") > 0
-        visits = sum(_numbers(checkpoint, f"replicas/{n}") for n in ("histogram", "open_visits"))
-        shape = [size // 2 + 1 for size in across]
-        folded: Floats = np.asarray(visits)[measuring, : np.prod(shape)].sum(axis=0).reshape(shape)
-    for distance, size in zip(np.indices(shape, sparse=True), across, strict=True):
-        folded /= np.where((distance == 0) | (2 * distance == size), 1, 2)
-    return folded
+    return _newest(directory, _histogram)[0]
 
 
 @dataclass(frozen=True)
@@ -137,20 +208,18 @@ def _read_box(checkpoint: h5py.File, sites: Sequence[NDArray[np.int64]]) -> NDAr
     return box.astype(np.uint8)
 
 
-def read_configuration(directory: Path, largest: int) -> Configuration:
-    """At most `largest` sites a direction, around the lines. In D = 4, a slice through line u."""
-    with _open(directory, CHECKPOINT) as checkpoint:
-        extent = np.array(_settings(checkpoint).extent)
-        along = int(_numbers(checkpoint, "replicas/direction")[0])
-        u, v = (_numbers(checkpoint, f"replicas/{name}")[0] for name in "uv")
-        shown = (0, 1, max(2, along))
-        size = np.array([min(n, largest) if mu in shown else 1 for mu, n in enumerate(extent)])
-        apart = (v - u + extent // 2) % extent - extent // 2
-        reach = np.where((abs(apart) < size).all(), apart, 0)
-        origin = np.where(size == extent, 0, (u + (reach + 1) // 2 - size // 2) % extent)
-        origin[along] = 0
-        sites = [(o + np.arange(s)) % n for o, s, n in zip(origin, size, extent, strict=True)]
-        box = _read_box(checkpoint, [*sites, np.zeros(1, np.int64)][:4])
+def _configuration(checkpoint: h5py.File, largest: int) -> Configuration:
+    extent = np.array(_settings(checkpoint).extent)
+    along = int(_numbers(checkpoint, "replicas/direction")[0])
+    u, v = (_numbers(checkpoint, f"replicas/{name}")[0] for name in "uv")
+    shown = (0, 1, max(2, along))
+    size = np.array([min(n, largest) if mu in shown else 1 for mu, n in enumerate(extent)])
+    apart = (v - u + extent // 2) % extent - extent // 2
+    reach = np.where((abs(apart) < size).all(), apart, 0)
+    origin = np.where(size == extent, 0, (u + (reach + 1) // 2 - size // 2) % extent)
+    origin[along] = 0
+    sites = [(o + np.arange(s)) % n for o, s, n in zip(origin, size, extent, strict=True)]
+    box = _read_box(checkpoint, [*sites, np.zeros(1, np.int64)][:4])
     planes = [(mu, nu) for mu in range(len(extent)) for nu in range(mu + 1, len(extent))]
     box = box[[i for i, plane in enumerate(planes) if set(plane) <= set(shown)]]
     in_vacuum = bool((u == v).all())
@@ -163,3 +232,8 @@ def read_configuration(directory: Path, largest: int) -> Configuration:
         [tuple(int(place[mu]) for mu in shown) for place in places if (place < size).all()],
         in_vacuum,
     )
+
+
+def read_configuration(directory: Path, largest: int) -> Configuration:
+    """At most `largest` sites a direction, around the lines. In D = 4, a slice through line u."""
+    return _newest(directory, lambda file: _configuration(file, largest))[0]

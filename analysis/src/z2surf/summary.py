@@ -15,6 +15,7 @@ from z2surf.estimate import Estimate
 from z2surf.settings import Settings
 
 SUMMARY = "summary.json"
+FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def _estimates(entries: Any) -> dict[Any, Estimate]:
 
 
 def _parse(data: Any) -> Summary:
-    check_format(int(data["format"]), SUMMARY)
+    check_format(int(data["format"]), FORMAT, SUMMARY)
     settings = Settings.parse(data["settings"])
     theta, energy = data.get("theta") or {}, data.get("E0") or {}
     replicas = int(settings.get("run.replicas") or 1)
@@ -119,7 +120,7 @@ def _is_behind(directory: Path, summary: Summary) -> bool:
 def read_summary(directory: Path) -> tuple[Summary, list[str]]:
     """The latest results to be had, and remarks on where they come from."""
     if not (directory / SUMMARY).exists():
-        if not (directory / storage.CHECKPOINT).exists():
+        if not storage.holds_run(directory):
             raise RunError(f"it holds neither {SUMMARY} nor {storage.CHECKPOINT}")
         try:
             return _from_simulator(directory), []

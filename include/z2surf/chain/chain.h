@@ -1,0 +1,48 @@
+/* Markov chains: a team of ranks, and the replicas that it advances one after the other.
+ *
+ * Unless it says otherwise, all ranks of the team must call a function, with equal arguments. */
+#pragma once
+
+#include <mpi.h>
+
+#include "z2surf/base/stopwatch.h"
+#include "z2surf/cubes/kernel.h"
+#include "z2surf/measure/calendar.h"
+#include "z2surf/measure/state.h"
+
+/* The ranks of one grid, with the buffers that their replicas share. */
+typedef struct Team Team;
+typedef struct Chain Chain;
+
+/* `comm` has grid_size() ranks, one for a finite patch. Ranks may use different kernels. */
+Team *team_create(const Model *model, MPI_Comm comm, const Grid *grid, const Kernel *kernel);
+void team_destroy(Team *team);
+
+/* Where this rank's time in chain_advance() went. Local. */
+const Stopwatch *team_stopwatch(const Team *team);
+
+/* An estimate of the bytes that the busiest rank (the coordinator) and the whole team need for
+ * `replicas` chains, without MPI's own and without unstored bins. Local; allocates nothing. */
+typedef struct {
+  double rank, team;
+} Footprint;
+Footprint team_footprint(const Model *model, const Grid *grid, int replicas);
+
+/* The cluster update labels a block's cubes with 32 bits. Local. */
+bool team_blocks_fit(const Model *model, const Grid *grid);
+
+/* A chain at round 0. The team must outlive it. */
+Chain *chain_create(Team *team, int replica, const Calendar *calendar);
+void chain_destroy(Chain *chain);
+
+/* Runs `rounds` more rounds. How they are divided among calls changes nothing. */
+void chain_advance(Chain *chain, int64_t rounds);
+
+/* The chain's state, brought up to date so that it can be stored. Local. */
+State *chain_state(Chain *chain);
+
+/* The rounds done so far. Local, and free of cost. */
+int64_t chain_round(const Chain *chain);
+
+/* Rebuilds what is derived from the state, after a checkpoint has been read into it. */
+void chain_restored(Chain *chain);

@@ -1,0 +1,13 @@
+/* Remarks on settings that are right but waste much time, or that invite a wrong conclusion. */
+#pragma once
+
+#include "z2surf/job/plan.h"
+
+enum { MAX_ADVICE = 6, ADVICE_SIZE = 400 };
+
+typedef struct {
+  int count;
+  char text[MAX_ADVICE][ADVICE_SIZE];
+} Advice;
+
+Advice advice_for(const Model *model, const Plan *plan);

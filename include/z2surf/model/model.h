@@ -1,0 +1,64 @@
+/* Everything that defines a Markov chain, apart from its replica number and its length. */
+#pragma once
+
+#include "z2surf/lattice/geometry.h"
+
+typedef enum {
+  ALGORITHM_A1,
+  ALGORITHM_A2,
+  ALGORITHM_A1NR,
+  ALGORITHM_A2NR,
+  ALGORITHM_CF,
+  ALGORITHM_CLUSTER
+} Algorithm;
+
+typedef enum { WEIGHT_CONSTANT, WEIGHT_BESSEL, WEIGHT_AXIS, WEIGHT_ADAPTIVE } WeightForm;
+
+enum { PATCH_ALL = 0, MAX_SWEEPS = 4096, MAX_SHIFTS = 1 << 24, MAX_REPLICAS = 1 << 20 };
+
+/* The critical coupling in D = 3. */
+#define CRITICAL_BETA 0.76141346
+
+/* Neighbouring values of ln(rho) differ by at most this, which keeps the worm's ratios finite.
+ * It bounds weight.mass and |ln(weight.c)|. */
+#define MAX_LOG_WEIGHT_STEP 100.0
+
+/* Rounds times sweeps must stay below this: the generator's step counter has 56 bits. */
+#define MAX_STEPS (INT64_C(1) << 56)
+
+typedef struct {
+  Geometry geometry;
+  double beta;
+  Algorithm algorithm;
+  int patch;  /* an even width, or PATCH_ALL, which algorithms without lines require */
+  int sweeps; /* CF passes a round; 0 is possible for the cluster update only */
+  int shifts; /* PS steps a round */
+  WeightForm weight;
+  double c;              /* of the constant weight */
+  double mass;           /* of the Bessel and axis weights; 0 takes it from the string tension */
+  double string_tension; /* used if mass is 0 */
+  uint64_t seed;
+} Model;
+
+bool model_has_lines(const Model *model);
+bool model_turns_lines(const Model *model); /* A2 and A2nr */
+bool model_is_rejection_free(const Model *model);
+
+/* The beta of the bulk transition: critical in D = 3, self-dual and of first order in D = 4. */
+double model_transition(const Model *model);
+
+Packing model_packing(const Model *model);
+
+/* Cubes that one CF pass tries, with the lines along direction 0. */
+int64_t model_cubes_per_pass(const Model *model);
+
+/* As many rounds as make 4 N_x cube flips, rounded up; one for the cluster update. */
+int64_t model_rounds_per_iteration(const Model *model);
+
+/* The mass in the weight of lines of this length: the given one, or else the paper's estimate
+ * from the string tension, which is 0 where the line is too short to have one. */
+double model_weight_mass(const Model *model, int length);
+
+/* Defaults, tuned by error^2 x time. They read the geometry, beta, algorithm and patch. */
+int model_default_sweeps(const Model *model);
+int model_default_shifts(const Model *model);

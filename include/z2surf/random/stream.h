@@ -1,0 +1,60 @@
+/* Counter-based random numbers (Philox4x32-10).
+ *
+ * A random number is a function of the seed, the replica, the step, the stage within the step, an
+ * item and a draw. No two uses share all six, and none depends on the ranks or the kernel.
+ *
+ *   key         the seed
+ *   counter[0]  step, low 32 bits
+ *   counter[1]  item: usually a word's number on the whole lattice
+ *   counter[2]  step, high 24 bits | replica, low 8 bits
+ *   counter[3]  draw, 8 bits | stage, 12 bits | replica, high 12 bits
+ *
+ * Item and draw sit in the two words that Philox does not multiply in its first round. The vector
+ * kernel relies on that to share the first three rounds among draws. */
+#pragma once
+
+#include <stdint.h>
+
+/* Stages. The first three are bases, to which a pass adds its orientation, colour and box. */
+enum {
+  STAGE_CUBES = 0,
+  STAGE_NR_CORRECTION = 128,
+  STAGE_WARM_UP = 256, /* added to the two above for whole-lattice sweeps among finite patches */
+  STAGE_WORM = 512,
+  STAGE_WINDOW,
+  STAGE_SECTOR,
+  STAGE_SIGNS,
+  STAGE_BONDS /* plus the axis */
+};
+
+typedef struct {
+  uint64_t seed;
+  int replica;
+} Seed;
+
+typedef struct {
+  uint32_t key[2], counter[4];
+} Stream;
+
+static inline Stream stream_make(Seed seed, int64_t step, int stage) {
+  uint32_t replica = (uint32_t)seed.replica;
+  return (Stream){{(uint32_t)seed.seed, (uint32_t)(seed.seed >> 32)},
+                  {(uint32_t)step, 0, (uint32_t)(step >> 32) | replica << 24,
+                   (uint32_t)stage << 8 | replica >> 8 << 20}};
+}
+
+/* 128 bits from Random123 itself. Each word is two of its outputs, the first in the high half. */
+void stream_draw(const Stream *stream, uint32_t item, unsigned draw, uint64_t words[2]);
+
+/* A multiple of 2^-53 in [0, 1). */
+static inline double random_uniform(uint64_t word) {
+  return (double)(int64_t)(word >> 11) * 0x1p-53;
+}
+
+/* An integer in [0, count). What is left in *word serves for further choices: a sequence of them
+ * is uniform to a relative (product of the counts) / 2^64. */
+static inline int random_below(uint64_t *word, int count) {
+  __extension__ unsigned __int128 product = (unsigned __int128)*word * (unsigned)count;
+  *word = (uint64_t)product;
+  return (int)(product >> 64);
+}

@@ -1,0 +1,61 @@
+/* From a series to every result of a run. docs/results.md defines the results, and says when one
+ * is withheld. Correlators are kept as logarithms, whose error is their relative error. */
+#pragma once
+
+#include "z2surf/measure/observables.h"
+#include "z2surf/stats/diagnostics.h"
+#include "z2surf/stats/plateau.h"
+
+typedef struct {
+  Model model;
+  int64_t thermalization, bin;
+  double s_tau;
+  bool automatic_plateau;
+  Range plateau; /* unless it is automatic */
+} Analysis;
+
+typedef struct {
+
+  int planes;
+  bool has_sectors;                  /* whether R and the twist ratios are known */
+  Estimate wrapping[MAX_PLANES + 1]; /* R_n */
+  Estimate twist[MAX_SECTORS];       /* by the mask of twisted planes, from 1 */
+  int rough_count;      /* how many of those rest on sectors that were seen in few bins, or none */
+  unsigned slow_planes; /* those whose wrapping number changed too seldom to trust their errors */
+} VacuumResults;
+
+typedef struct {
+  int x[MAX_ACROSS];
+  Estimate log_g;
+} Point;
+
+typedef struct {
+  int direction;
+  int count;          /* extent / 2 */
+  Estimate *log_c;    /* [count + 1] */
+  Estimate *masses;   /* [count] */
+  Plateau plateau;    /* with E0 */
+  Estimate amplitude; /* |v0| */
+} AxisResults;
+
+/* Of one family of lines. */
+typedef struct {
+  Family family;
+  bool normalised; /* whether the vacuum was seen often enough for G and C */
+  int point_count;
+  Point *points;
+  int axis_count; /* axes of different extent */
+  AxisResults axes[MAX_ACROSS];
+} LineResults;
+
+typedef struct {
+  Estimate scalars[OBSERVABLE_COUNT];
+  VacuumResults vacuum;
+  int family_count;
+  LineResults lines[MAX_DIMENSION];
+  double acceptance[ACCEPTANCE_COUNT]; /* NaN if never tried */
+  Warnings warnings;
+} Results;
+
+Results results_create(const Analysis *analysis, const Series *series);
+void results_destroy(Results *results);

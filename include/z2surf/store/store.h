@@ -1,0 +1,49 @@
+/* A job's hold on its run directory: the lock, and checkpoints that survive any crash.
+ *
+ * A job calls store_prepare, store_open, store_begin, store_commit any number of times, and
+ * store_close. Unless it says otherwise, all ranks of the world must call a function, idle ones
+ * too, and all get the same result and the same Error. docs/files.md describes the files. */
+#pragma once
+
+#include "z2surf/measure/state.h"
+#include "z2surf/settings/settings.h"
+
+typedef struct Store Store;
+
+/* The replicas of this rank's team. Over all teams, each replica of the run appears once, and all
+ * teams have the same grid. */
+typedef struct {
+  MPI_Comm team;        /* the chains' communicator; not used if count is 0 */
+  int count;            /* 0 on an idle rank */
+  State *const *states; /* in the same order on all ranks of the team; fastest if evenly spaced */
+} Holding;
+
+/* Sets the process up so that a failed write is an error and not a crash. Local; call it
+ * before MPI_Init. */
+void store_prepare(void);
+
+/* If the directory holds a run, locks it and finds the newest sound checkpoint. Creates no
+ * directory and changes no data, so settings can still be refused afterwards. NULL if another job
+ * holds the lock, no checkpoint is sound, or a new run would overwrite other data. */
+Store *store_open(const char *directory, MPI_Comm world, Error *error);
+
+/* The settings in that checkpoint, or NULL for a new run. Local. */
+const Settings *store_settings(const Store *store);
+
+/* What the user must be warned of, such as a damaged checkpoint that was passed over, or "".
+ * Complete after store_begin. Local; read it on rank 0. */
+const char *store_notice(const Store *store);
+
+/* Starts the job with its complete settings; the grid and the kernel's name go into its record.
+ * The states must be at round 0. Those of stored replicas are loaded, and the caller then calls
+ * chain_restored(). For a new run it makes and locks the directory, and commits round 0.
+ * Only from here on may the caller write other files there. */
+bool store_begin(Store *store, const Settings *settings, const Grid *grid, const char *kernel,
+                 const Holding *holding, Error *error);
+
+/* Stores the states and their new bins, and sets new_bins to 0. After a failure the directory
+ * holds the last good checkpoint, and the job must end. */
+bool store_commit(Store *store, const Holding *holding, Error *error);
+
+/* Releases the lock, so write summary.json first. Local; accepts NULL. */
+void store_close(Store *store);

@@ -1,0 +1,46 @@
+/* Reading a run directory. Nothing here needs MPI_Init, takes the lock or writes, and all of it is
+ * safe while a job runs there. */
+#pragma once
+
+#include "z2surf/measure/series.h"
+#include "z2surf/settings/settings.h"
+#include "z2surf/store/format.h"
+
+enum { RECORD_TEXT_SIZE = 64 };
+
+/* One job that has worked on the run. */
+typedef struct {
+  char version[RECORD_TEXT_SIZE], commit[RECORD_TEXT_SIZE];
+  char host[RECORD_TEXT_SIZE], kernel[RECORD_TEXT_SIZE]; /* of rank 0 */
+  int64_t ranks;
+  int64_t grid[MAX_DIMENSION];
+  double started, saved; /* its start and its last checkpoint, in seconds since 1970 */
+} JobRecord;
+
+typedef struct {
+  int format;
+  Settings settings; /* of the last job; `output` is where the run was then */
+  uint64_t state_checksum;
+  int64_t iterations;      /* measured by the replica that is furthest behind */
+  int64_t most_iterations; /* and by the one that is furthest ahead */
+  double progress; /* the share of all replicas' rounds that is done, thermalisation included */
+  bool complete;
+  int job_count; /* at least 1 */
+  JobRecord *jobs;
+  char notice[sizeof(Error)]; /* a sentence on a damaged checkpoint that was passed over, or "" */
+} StoredRun;
+
+/* Whether the directory holds a checkpoint, sound or not. */
+bool stored_run_exists(const char *directory);
+
+/* The same, and if not a failure that says why. */
+bool stored_run_require(const char *directory, Error *error);
+
+/* Whether a job holds the directory's lock now. */
+bool stored_run_is_live(const char *directory);
+
+/* Reads the newest usable checkpoint, and all measurements too unless `series` is NULL. What it
+ * reads is checked against its checksums; it does not read the field. After a failure there is
+ * nothing to destroy. */
+bool stored_run_read(const char *directory, StoredRun *run, Series *series, Error *error);
+void stored_run_destroy(StoredRun *run);

@@ -1,0 +1,38 @@
+/* PS, the steps that move line u. They see the surface only through the counts k of its ladders,
+ * which come from a window's k-field or, when one rank holds the lattice, from the field itself.
+ * Both give the same chain. Nothing here communicates. */
+#pragma once
+
+#include "z2surf/cubes/kernel.h"
+#include "z2surf/worm/kfield.h"
+#include "z2surf/worm/weight.h"
+
+/* The tables that all replicas on a block share. */
+typedef struct Worm Worm;
+
+Worm *worm_create(const Model *model, const Block *block, const Kernel *kernel);
+void worm_destroy(Worm *worm);
+int64_t worm_bytes(const Model *model, const Block *block);
+
+/* weights_of_ladders() for lines along a direction. */
+const double *worm_ladder_weights(const Worm *worm, int direction);
+
+/* What a round's steps change and count. */
+typedef struct {
+  Lines *lines;
+  unsigned *vacuum_sector; /* the sector at the last visit to the vacuum */
+  int64_t area;            /* occupied plaquettes on the whole lattice */
+  double *visits;          /* by separation */
+  double *sector_visits;   /* by sector, in the vacuum */
+  double vacuum_area;      /* summed over the visits to the vacuum */
+  int vacuum, taken, exits, sector_changes;
+} Walk;
+
+/* The model's number of steps on the field. Without a window u moves over the whole plane, and in
+ * A2 each step in the vacuum may turn the pair. */
+void worm_walk_field(const Worm *worm, const Weights *weights, const Stream *stream,
+                     const Window *window, Field *field, Walk *walk);
+
+/* The same on a k-field, whose k and flipped arrays it updates. */
+void worm_walk_kfield(const Worm *worm, const Weights *weights, const Stream *stream,
+                      KField *kfield, Walk *walk);

@@ -1,0 +1,125 @@
+/* A benchmark's results, as a table and as JSON. */
+#include "z2surf/bench/benchmark.h"
+
+#include <jansson.h>
+#include <math.h>
+
+#include "z2surf/base/units.h"
+#include "z2surf/base/version.h"
+
+static json_t *number_or_null(double value) {
+  return isfinite(value) ? json_real(value) : json_null();
+}
+
+static json_t *list_of(const int *values, int count) {
+  json_t *list = json_array();
+  for (int i = 0; i < count; i++)
+    json_array_append_new(list, json_integer(values[i]));
+  return list;
+}
+
+static json_t *timing_json(const Timing *timing) {
+  json_t *phases = json_object();
+  for (int phase = 0; phase < PHASE_COUNT; phase++)
+    json_object_set_new(phases, phase_name((Phase)phase), number_or_null(timing->phases[phase]));
+  json_object_set_new(phases, "io", number_or_null(timing->io));
+  return json_pack("{s:s, s:I, s:o, s:o, s:o, s:o, s:o, s:o}", "kernel", timing->kernel, "rounds",
+                   (json_int_t)timing->rounds, "seconds_per_round",
+                   number_or_null(timing->seconds_per_round), "flips_per_second",
+                   number_or_null(timing->flips_per_second), "over_baseline",
+                   number_or_null(timing->flips_per_second / timing->baseline), "generator_share",
+                   number_or_null(timing->generator_share), "checkpoint_seconds",
+                   number_or_null(timing->checkpoint), "phases", phases);
+}
+
+static double mean_baseline(const Timing *timings, int count) {
+  double mean = 0;
+  for (int i = 0; i < count; i++)
+    mean += timings[i].baseline / count;
+  return mean;
+}
+
+void benchmark_print_json(const Benchmark *benchmark, const char *algorithm, const Timing *timings,
+                          int count, FILE *out) {
+  const Model *model = &benchmark->model;
+  const Geometry *geometry = &model->geometry;
+  json_t *kernels = json_array();
+  for (int i = 0; i < count; i++)
+    json_array_append_new(kernels, timing_json(&timings[i]));
+  double baseline = mean_baseline(timings, count);
+  json_t *report = json_pack(
+      "{s:i, s:s, s:b, s:i, s:o, s:o, s:f, s:s, s:o, s:i, s:i, s:o, s:o}", "format", 1, "version",
+      version_number(), "simulated", benchmark->simulated, "ranks",
+      grid_size(geometry, &benchmark->grid), "grid",
+      list_of(benchmark->grid.ranks, geometry->dimension), "extent",
+      list_of(geometry->extent, geometry->dimension), "beta", model->beta, "algorithm", algorithm,
+      "patch", model->patch == PATCH_ALL ? json_string("all") : json_integer(model->patch),
+      "sweeps", model->sweeps, "shifts", model->shifts, "baseline",
+      isfinite(baseline) ? json_pack("{s:f}", "flips_per_second", baseline) : json_null(),
+      "kernels", kernels);
+  (void)json_dumpf(report, out, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
+  (void)fputc('\n', out);
+  json_decref(report);
+}
+
+static void print_cell(double value, const char *suffix, int decimals, FILE *out) {
+  char text[48] = "-";
+  if (isfinite(value))
+    (void)snprintf(text, sizeof text, "%.*f%s", decimals, value, suffix);
+  (void)fprintf(out, " %11s", text);
+}
+
+static void print_rates(const Timing *timings, int count, FILE *out) {
+  (void)fprintf(out, "\n%-10s %11s %11s %11s %11s\n", "kernel", "flips/s", "ns a flip",
+                "x baseline", "generator");
+  for (const Timing *timing = timings; timing < timings + count; timing++) {
+    (void)fprintf(out, "%-10s %11.3g", timing->kernel, timing->flips_per_second);
+    print_cell(1e9 / timing->flips_per_second, "", 4, out);
+    print_cell(timing->flips_per_second / timing->baseline, "", 1, out);
+    print_cell(100 * timing->generator_share, "%", 0, out);
+    (void)fputc('\n', out);
+  }
+  double baseline = mean_baseline(timings, count);
+  if (isfinite(baseline))
+    (void)fprintf(out, "%-10s %11.3g %11.4f\n", "baseline", baseline, 1e9 / baseline);
+}
+
+static void print_phases(const Timing *timings, int count, FILE *out) {
+  (void)fprintf(out, "\n%-10s", "us a round");
+  for (int i = 0; i < count; i++)
+    (void)fprintf(out, " %11s", timings[i].kernel);
+  for (int row = 0; row < PHASE_COUNT + 2; row++) {
+    if (row < PHASE_COUNT && timings[0].phases[row] == 0)
+      continue;
+    bool total = row == PHASE_COUNT;
+    (void)fprintf(out, "\n%-10s",
+                  row < PHASE_COUNT ? phase_name((Phase)row)
+                  : total           ? "all"
+                                    : "I/O");
+    for (const Timing *timing = timings; timing < timings + count; timing++) {
+      double other = total ? timing->seconds_per_round : timing->io;
+      print_cell(1e6 * (row < PHASE_COUNT ? timing->phases[row] : other), "", 3, out);
+    }
+  }
+  (void)fputc('\n', out);
+  if (isfinite(timings[0].checkpoint))
+    (void)fprintf(out, "\nI/O is one checkpoint of %.3g s, spread over job.checkpoint_every.\n",
+                  timings[0].checkpoint);
+}
+
+void benchmark_print_table(const Benchmark *benchmark, const char *algorithm, const Timing *timings,
+                           int count, FILE *out) {
+  const Model *model = &benchmark->model;
+  const Geometry *geometry = &model->geometry;
+  (void)fprintf(out, "%s on %s at beta = %.9g, ", algorithm,
+                units_list(geometry->extent, geometry->dimension).text, model->beta);
+  if (model->patch != PATCH_ALL)
+    (void)fprintf(out, "patch %d, ", model->patch);
+  (void)fprintf(out, "%s and %s a round\n%s on the grid %s%s\n",
+                units_count(model->sweeps, "sweep").text, units_count(model->shifts, "shift").text,
+                units_count(grid_size(geometry, &benchmark->grid), "rank").text,
+                units_list(benchmark->grid.ranks, geometry->dimension).text,
+                benchmark->simulated ? ", simulated" : "");
+  print_rates(timings, count, out);
+  print_phases(timings, count, out);
+}

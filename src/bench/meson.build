@@ -1,0 +1,5 @@
+sources = files(
+  'baseline.c',
+  'benchmark.c',
+  'benchmark_report.c',
+)

@@ -1,0 +1,130 @@
+/* A chain's life: thermalisation with its stages of learning, and then the bins. */
+#include <stdlib.h>
+
+#include "team.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/measure/record.h"
+#include "z2surf/worm/adapt.h"
+
+static void refresh_weights(Chain *chain) {
+  Team *team = chain->team;
+  weights_fill(&chain->weights, &team->model, &team->columns.families,
+               chain->state.arrays[ARRAY_PROFILE]);
+  record_scales(&team->columns, &chain->weights, &chain->state);
+}
+
+static bool learns(const Model *model) {
+  return model_has_lines(model) && model->weight == WEIGHT_ADAPTIVE;
+}
+
+static int64_t warm_up(const Chain *chain) {
+  return calendar_round(&chain->calendar, 0);
+}
+
+Chain *chain_create(Team *team, int replica, const Calendar *calendar) {
+  const Model *model = &team->model;
+
+  Chain *chain = allocate(1, sizeof *chain);
+  *chain = (Chain){.team = team,
+                   .state = state_create(&team->columns, &team->block, replica, team->coordinator),
+                   .seed = {model->seed, replica},
+                   .calendar = *calendar};
+  chain->stage = learns(model) ? adapt_stage_length(model, &team->columns.families, warm_up(chain))
+                               : warm_up(chain);
+  if (team->coordinator) {
+    chain->weights = weights_create(&team->columns.families);
+    refresh_weights(chain);
+  }
+  return chain;
+}
+
+void chain_destroy(Chain *chain) {
+  weights_destroy(&chain->weights);
+  state_destroy(&chain->state);
+  free(chain);
+}
+
+/* The first multiple of `period`, counted from `origin`, that comes after `round`. */
+static int64_t next_multiple(int64_t round, int64_t origin, int64_t period) {
+  return round + period - (round - origin) % period;
+}
+
+static void run_until(Chain *chain, int64_t end) {
+  Team *team = chain->team;
+  int64_t timed = next_multiple(chain->state.round - 1, -team->timed_every, team->timed_every);
+  for (; chain->state.round < end; chain->state.round++) {
+    bool now = chain->state.round == timed;
+    stopwatch_start(&team->stopwatch, now ? team->timed_every : 0);
+    timed += now ? team->timed_every : 0;
+    round_run(chain);
+  }
+}
+
+static void end_stage(Chain *chain) {
+  Team *team = chain->team;
+  State *state = &chain->state;
+  if (learns(&team->model)) {
+    adapt_profile(&team->columns.families, state->arrays[ARRAY_OPEN_VISITS],
+                  (state->round + chain->stage - 1) / chain->stage, state->round == warm_up(chain),
+                  state->arrays[ARRAY_PROFILE], state->arrays[ARRAY_CONFIDENCE]);
+    refresh_weights(chain);
+  }
+  record_discard(&team->columns, state);
+}
+
+/* Goes on to the next event of thermalisation, or to `end`. */
+static void thermalise(Chain *chain, int64_t end) {
+  State *state = &chain->state;
+  int64_t stage_end = min_int64(next_multiple(state->round, 0, chain->stage), warm_up(chain));
+  end = min_int64(end, stage_end);
+  if (chain->team->model.patch != PATCH_ALL) {
+    if (state->round % chain->calendar.iteration == 0) {
+      stopwatch_start(&chain->team->stopwatch, 1);
+      round_warm_up(chain, state->round / chain->calendar.iteration);
+    }
+    end = min_int64(end, next_multiple(state->round, 0, chain->calendar.iteration));
+  }
+  run_until(chain, end);
+  if (state->round == stage_end && state->coordinator)
+    end_stage(chain);
+}
+
+/* Goes on to the end of the open bin, or to `end`. */
+static void measure(Chain *chain, int64_t end) {
+  State *state = &chain->state;
+  int64_t bin_end = calendar_bin_end(&chain->calendar, state->round);
+  run_until(chain, min_int64(end, bin_end));
+  if (state->round == bin_end && state->coordinator)
+    record_close_bin(&chain->team->columns, &chain->weights, state);
+}
+
+void chain_advance(Chain *chain, int64_t rounds) {
+  for (int64_t end = chain->state.round + rounds; chain->state.round < end;) {
+    if (chain->state.round < warm_up(chain))
+      thermalise(chain, end);
+    else
+      measure(chain, end);
+  }
+}
+
+State *chain_state(Chain *chain) {
+  State *state = &chain->state;
+  const Columns *columns = &chain->team->columns;
+  if (state->coordinator && state->round >= warm_up(chain))
+    record_project(columns, &chain->weights, state);
+  else if (state->coordinator) /* of thermalisation only the visits are kept, for learning */
+    for (int column = 0; column < columns->count; column++)
+      state->arrays[ARRAY_OPEN_BIN][column] = 0;
+  return state;
+}
+
+int64_t chain_round(const Chain *chain) {
+  return chain->state.round;
+}
+
+void chain_restored(Chain *chain) {
+  halo_refresh(chain->team->sweeper.halo, &chain->state.field);
+  chain->area_share = field_area(&chain->state.field);
+  if (chain->state.coordinator && learns(&chain->team->model))
+    refresh_weights(chain);
+}

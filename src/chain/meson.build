@@ -1,0 +1,5 @@
+sources = files(
+  'chain.c',
+  'round.c',
+  'team.c',
+)

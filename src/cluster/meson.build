@@ -1,0 +1,8 @@
+sources = files(
+  'cluster.c',
+  'faces.c',
+  'graph.c',
+  'label.c',
+  'rebuild.c',
+  'tree.c',
+)

@@ -1,0 +1,167 @@
+/* Decides a batch of proposals by the method of bernoulli.h. */
+#pragma once
+
+#include "philox.h"
+#include "z2surf/random/bernoulli.h"
+
+/* Words in a batch: few enough that it, and the plaquettes it came from, stay in the first-level
+ * cache. */
+enum { BATCH = 256 };
+
+typedef struct {
+  Vector filled[3]; /* the binary digits of the class; from class 3 on, acceptance is certain */
+  Vector active;
+} Proposals;
+
+/* The arrays are a vector longer than needed, which keeps them out of each other's cache sets. */
+typedef struct {
+  _Alignas(64) uint64_t item[BATCH + 8];
+  uint64_t filled[3][BATCH + 8];
+  uint64_t bits[BATCH + 8];                  /* the active proposals, and then the accepted ones */
+  uint64_t open[BATCH + 8], tied[BATCH + 8]; /* those left for step 3 */
+  int count;                                 /* words, in whole vectors */
+  const uint64_t *ahead[6];                  /* the words that the next batch is likely to need */
+} Batch;
+
+SPECIALISED void batch_put(Batch *batch, ptrdiff_t at, Proposals proposals, uint32_t first_item) {
+  vector_store(batch->item + at, vector_count_from(first_item));
+#pragma GCC unroll 3
+  for (int digit = 0; digit < 3; digit++)
+    vector_store(batch->filled[digit] + at, proposals.filled[digit]);
+  vector_store(batch->bits + at, proposals.active);
+}
+
+/* Adds up six faces, bit by bit. */
+SPECIALISED Proposals proposals_of(const Vector face[6], Vector active) {
+  Vector ones[2] = {vector_xor3(face[0], face[1], face[2]), vector_xor3(face[3], face[4], face[5])};
+  Vector twos[3] = {vector_majority(face[0], face[1], face[2]),
+                    vector_majority(face[3], face[4], face[5]), ones[0] & ones[1]};
+  return (Proposals){{ones[0] ^ ones[1], vector_xor3(twos[0], twos[1], twos[2]),
+                      vector_majority(twos[0], twos[1], twos[2])},
+                     active};
+}
+
+SPECIALISED Vector digit_of_class(const uint64_t digit[BERNOULLI_CLASSES], Vector one, Vector two) {
+  return vector_select(two, vector_of(digit[2]),
+                       vector_select(one, vector_of(digit[1]), vector_of(digit[0])));
+}
+
+/* In each byte, digits 5 to 12 for the class of the chosen bit. */
+SPECIALISED Vector byte_of_class(const Bernoulli *odds, Vector chosen, Vector one, Vector two) {
+  return bytes_select(
+      chosen, two, vector_of(odds->byte[2]),
+      bytes_select(chosen, one, vector_of(odds->byte[1]), vector_of(odds->byte[0])));
+}
+
+/* Steps 1 and 2 for the vector at `at`. Returns its lanes that have open proposals left. */
+SPECIALISED unsigned decide_vector(Batch *batch, ptrdiff_t at, const Vector random[2 * DRAWS],
+                                   const Bernoulli *odds) {
+  Vector one = vector_load(batch->filled[0] + at), two = vector_load(batch->filled[1] + at);
+  Vector active = vector_load(batch->bits + at);
+  Vector uncertain = active & ~((one & two) | vector_load(batch->filled[2] + at));
+
+  Vector accepted = random[3] & digit_of_class(odds->digit[3], one, two);
+#pragma GCC unroll 3
+  for (int j = BERNOULLI_DIGITS - 2; j >= 0; j--)
+    accepted = vector_select(random[j], digit_of_class(odds->digit[j], one, two), accepted);
+
+  Vector open = ~(random[0] | random[1] | random[2] | random[3]), tied = vector_of(0);
+#pragma GCC unroll 2
+  for (int j = BERNOULLI_DIGITS; j < 2 * DRAWS; j++) {
+    Vector rest = bytes_drop_lowest(open), chosen = open ^ rest;
+    Vector limit = byte_of_class(odds, chosen, one, two);
+    accepted |= bytes_where_less(random[j], limit, chosen);
+    tied |= bytes_where_equal(random[j], limit, chosen);
+    open = rest;
+  }
+  open = (open | tied) & uncertain;
+  vector_store(batch->bits + at, vector_select(uncertain, accepted, active));
+  vector_store(batch->open + at, open);
+  vector_store(batch->tied + at, tied);
+  return vector_nonzero(open);
+}
+
+SPECIALISED uint64_t decide_vectors(Batch *restrict batch, ptrdiff_t at, int vectors,
+                                    const Generator *generator, const Bernoulli *odds) {
+  Vector items[VECTORS_AT_ONCE], random[VECTORS_AT_ONCE][2 * DRAWS];
+#pragma GCC unroll 2
+  for (ptrdiff_t i = 0; i < vectors; i++)
+    items[i] = vector_load(batch->item + at + i * VECTOR_LANES);
+  /* The generator leaves the memory idle, so this is the time to fetch. */
+  if (batch->ahead[0]) {
+#pragma GCC unroll 12
+    for (ptrdiff_t i = 0; i < 6 * (ptrdiff_t)vectors; i++)
+      __builtin_prefetch(batch->ahead[i % 6] + at + i / 6 * VECTOR_LANES, 1);
+  }
+  generate(generator, items, vectors, DRAWS, (Vector *)random);
+  __asm__ volatile("" : "+r"(odds)); /* as in generate() */
+  uint64_t open = 0;
+#pragma GCC unroll 2
+  for (ptrdiff_t i = 0; i < vectors; i++)
+    open |= (uint64_t)decide_vector(batch, at + i * VECTOR_LANES, random[i], odds)
+            << i * VECTOR_LANES;
+  return open << at % 64;
+}
+
+/* Open proposals: each is 64 times its word in the batch plus its bit, with its draw and item. */
+enum { OPEN_ROOM = 128 };
+typedef struct {
+  uint64_t counter[OPEN_ROOM + VECTOR_LANES];
+  uint16_t place[OPEN_ROOM];
+} Open;
+
+/* Step 3. */
+static void settle(Batch *batch, const Generator *generator, const Bernoulli *odds, Open *open,
+                   int count) {
+  vector_store(open->counter + count, vector_of(0));
+  for (int i = 0; i < count; i += VECTOR_LANES) {
+    Vector counter = vector_load(open->counter + i), words[2];
+    generate_any(generator, counter, vector_high(counter), words);
+    vector_store(open->counter + i, words[0]);
+  }
+  for (int i = 0; i < count; i++) {
+    int place = open->place[i];
+    int kind = bits_get(batch->filled[0], place) + 2 * bits_get(batch->filled[1], place);
+    bool accepted = open->counter[i] < odds->tail[bits_get(batch->tied, place)][kind];
+    batch->bits[place >> 6] |= (uint64_t)accepted << (place & 63);
+  }
+}
+
+static void keep_half(Batch *batch, const Generator *generator) {
+  for (int at = 0; at < batch->count; at += VECTOR_LANES) {
+    Vector words[2];
+    generate_any(generator, vector_load(batch->item + at), vector_of(BERNOULLI_LAZY_DRAW), words);
+    vector_store(batch->bits + at, vector_load(batch->bits + at) & words[0]);
+  }
+}
+
+static void decide(Batch *restrict batch, const Generator *generator, const Bernoulli *odds) {
+  const int words = batch->count, together = VECTORS_AT_ONCE * VECTOR_LANES;
+  if (odds->lazy)
+    keep_half(batch, generator);
+  uint64_t unsettled[BATCH / 64] = {0};
+  int at = 0;
+  for (; at + together <= words; at += together)
+    unsettled[at >> 6] |= decide_vectors(batch, at, VECTORS_AT_ONCE, generator, odds);
+  if (VECTORS_AT_ONCE > 1 && at < words)
+    unsettled[at >> 6] |= decide_vectors(batch, at, 1, generator, odds);
+
+  Open open;
+  int count = 0;
+  for (int first = 0; first < words; first += 64)
+    for (uint64_t rest = unsettled[first >> 6]; rest; rest &= rest - 1) {
+      int word = first + bits_lowest(rest);
+      uint64_t bits = batch->open[word];
+      do {
+        uint64_t draw = BERNOULLI_FIRST_TAIL_DRAW + (uint64_t)bits_lowest(bits);
+        open.counter[count] = draw << 32 | (uint32_t)batch->item[word];
+        open.place[count++] = (uint16_t)(64 * word + bits_lowest(bits));
+      } while (bits &= bits - 1);
+      if (count > OPEN_ROOM - 64) {
+        settle(batch, generator, odds, &open, count);
+        count = 0;
+      }
+    }
+  if (count > 0)
+    settle(batch, generator, odds, &open, count);
+}

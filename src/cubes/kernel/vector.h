@@ -1,0 +1,52 @@
+/* The thin layer between the kernel and an instruction set: a vector of VECTOR_LANES words.
+ * Beside these functions, vectors take the operators & | ^ and ~. */
+#pragma once
+
+#include "z2surf/base/bits.h"
+
+#if defined(BUILD_AVX512)
+#include "vector_avx512.h"
+#elif defined(BUILD_AVX2)
+#include "vector_avx2.h"
+#else
+#include "vector_portable.h"
+#endif
+
+#ifndef BUILD_AVX512
+SPECIALISED Vector vector_xor3(Vector a, Vector b, Vector c) {
+  return a ^ b ^ c;
+}
+
+SPECIALISED Vector vector_majority(Vector a, Vector b, Vector c) {
+  return (a & b) | (c & (a ^ b));
+}
+
+SPECIALISED Vector vector_select(Vector mask, Vector yes, Vector no) {
+  return no ^ (mask & (yes ^ no));
+}
+#endif
+
+/* All ones in the first `count` lanes, 0 <= count <= VECTOR_LANES. */
+SPECIALISED Vector vector_first_lanes(int count) {
+  static const uint64_t ramp[16] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX,
+                                    UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+  return vector_load(ramp + 8 - count);
+}
+
+/* first, first + 1, ... */
+SPECIALISED Vector vector_count_from(uint64_t first) {
+  static const uint64_t steps[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return vector_add(vector_of(first), vector_load(steps));
+}
+
+SPECIALISED uint64_t vector_sum(Vector v) {
+  uint64_t lanes[VECTOR_LANES], sum = 0;
+  vector_store(lanes, v);
+  for (int lane = 0; lane < VECTOR_LANES; lane++)
+    sum += lanes[lane];
+  return sum;
+}
+
+SPECIALISED void vector_toggle(uint64_t *words, Vector bits) {
+  vector_store(words, vector_load(words) ^ bits);
+}

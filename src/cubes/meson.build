@@ -1,0 +1,5 @@
+sources = files(
+  'nr_correction.c',
+  'sweep.c',
+)
+subdir('kernel')

@@ -1,0 +1,103 @@
+#include "z2surf/job/advice.h"
+
+#include <math.h>
+#include <stdarg.h>
+
+#include "z2surf/base/minmax.h"
+#include "z2surf/base/units.h"
+
+__attribute__((format(printf, 2, 3))) static void add(Advice *advice, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(advice->text[advice->count++], ADVICE_SIZE, format, arguments);
+  va_end(arguments);
+}
+
+/* A rough string tension, and 0 where lines along direction 0 are not confined. In D = 3 it is the
+ * paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of strong coupling. */
+static double rough_tension(const Model *model) {
+  double transition = model_transition(model);
+  if (model->beta >= transition)
+    return 0;
+  if (model->geometry.dimension == 4)
+    return -log(tanh(model->beta));
+  double tension = 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
+  return sqrt(tension) * model->geometry.extent[0] > 1 ? tension : 0;
+}
+
+static int shortest_extent(const Geometry *geometry, int first) {
+  int shortest = MAX_EXTENT;
+  for (int mu = first; mu < geometry->dimension; mu++)
+    shortest = min_int(shortest, geometry->extent[mu]);
+  return shortest;
+}
+
+/* The best patch spans the string's width: 8 at the paper's tension. */
+static void on_patch(const Model *model, Advice *advice) {
+  double tension = rough_tension(model);
+  if (!model_has_lines(model) || model_turns_lines(model) || tension == 0)
+    return;
+  Model better = *model;
+  better.patch = 2 * (int)fmax(2, round(0.85 / sqrt(tension)));
+  double ratio = (double)model_cubes_per_pass(model) / (double)model_cubes_per_pass(&better);
+  Plan alone = {.ranks = 1, .replicas = 1, .teams = 1, .team_size = 1, .grid = {{1, 1, 1, 1}}};
+  if (ratio >= 16)
+    add(advice,
+        "In the confined phase, flips far from the moving line do nothing for the correlator. "
+        "update.patch = %d, with one replica a rank, would reach the same error of E0 much sooner. "
+        "Each rank then needs %s.",
+        better.patch, units_bytes(plan_memory(&alone, &better, 0)).text);
+  else if (ratio <= 1.0 / 9)
+    add(advice,
+        "The patch is much narrower than the string, so the surface relaxes slowly. "
+        "update.patch = %d would reach the same error of E0 much sooner.",
+        better.patch);
+}
+
+static void on_weight(const Model *model, Advice *advice) {
+  const Geometry *geometry = &model->geometry;
+  double decay = rough_tension(model) * geometry->extent[0] * shortest_extent(geometry, 1) / 2;
+  if (model_has_lines(model) && !model_turns_lines(model) && model->weight == WEIGHT_CONSTANT &&
+      decay > 6)
+    add(advice, "With a constant weight the confined lines hardly ever move far apart. "
+                "weight.form = \"adaptive\" would measure the correlator at all distances.");
+}
+
+static void on_transition(const Model *model, Advice *advice) {
+  const Geometry *geometry = &model->geometry;
+  if (geometry->dimension == 3 && model_turns_lines(model) && shortest_extent(geometry, 0) >= 16 &&
+      fabs(model->beta - model_transition(model)) < 0.01)
+    add(advice,
+        "Near the critical point, %s changes the wrapping numbers of a large lattice "
+        "slowly. update.algorithm = \"cluster\" would reach the same error of Theta, R_n "
+        "and the twist ratios much sooner, but has no correlator (docs/cluster.md).",
+        settings_algorithm_name(model->algorithm));
+  if (geometry->dimension == 4 && fabs(model->beta - model_transition(model)) < 0.02)
+    add(advice,
+        "Near the first-order transition at beta = %.5f a chain can stay in the wrong phase, "
+        "and its errors will not show that. Every chain starts in the confined phase.",
+        model_transition(model));
+}
+
+static void on_ranks(const Model *model, const Plan *plan, Advice *advice) {
+  int idle = plan_idle_ranks(plan);
+  if (idle > 0 && (model->patch != PATCH_ALL || 4 * idle >= plan->ranks))
+    add(advice, "%s of %d will be idle%s. run.replicas = %d would use them all.",
+        units_count(idle, "rank").text, plan->ranks,
+        model->patch != PATCH_ALL ? ", because a chain with a finite patch runs on one rank" : "",
+        plan->ranks);
+  else if (plan->team_size > 1 && plan_efficiency(plan, model) < 0.5)
+    add(advice,
+        "The blocks are so small that the ranks will mostly wait for each other. "
+        "run.replicas = %d, with fewer iterations each, would reach the same error sooner.",
+        plan->ranks);
+}
+
+Advice advice_for(const Model *model, const Plan *plan) {
+  Advice advice = {0};
+  on_patch(model, &advice);
+  on_weight(model, &advice);
+  on_transition(model, &advice);
+  on_ranks(model, plan, &advice);
+  return advice;
+}

@@ -1,0 +1,220 @@
+#include "z2surf/job/job.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "job_parts.h"
+#include "z2surf/base/agree.h"
+#include "z2surf/job/machine.h"
+#include "z2surf/job/slurm.h"
+#include "z2surf/job/stop.h"
+#include "z2surf/summary/summary.h"
+
+/* The summary's time for each number in the series: about twice what a correlator's takes. */
+static const double SUMMARY_SECONDS_PER_NUMBER = 6e-7;
+
+/* Slurm's clock is not ours, and the batch script needs time to requeue the job. */
+static const double SLURM_MARGIN_SECONDS = 30, SLURM_MARGIN_SHARE = 0.1;
+
+static double age(const Job *job) {
+  return machine_clock() - job->started;
+}
+
+/* MPI waits by spinning, which would cost a core for each rank that has nothing to do. */
+static void sleep_until_done(MPI_Request request) {
+  double patience = machine_clock() + 1e-3;
+  for (int done = 0; !done;) {
+    MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
+    if (!done && machine_clock() > patience)
+      nanosleep(&(struct timespec){.tv_nsec = 300000}, NULL);
+  }
+}
+
+static void take_tally(Job *job) {
+  Tally own = replicas_tally(job->replicas);
+  own.signal = stop_signal();
+  own.stop_file = job->rank == 0 && stop_file_exists(job->settings.output);
+  own.now = age(job);
+  MPI_Request request;
+  MPI_Iallreduce(&own, &job->tally, sizeof own / sizeof own.now, MPI_DOUBLE, MPI_MAX, job->world,
+                 &request);
+  sleep_until_done(request);
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+}
+
+static bool fits_machine(Job *job, Error *error) {
+  double own = plan_memory(&job->plan, &job->settings.model, job->rank);
+  double node_bytes = 0;
+  MPI_Comm node;
+  MPI_Comm_split_type(job->world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Allreduce(&own, &node_bytes, 1, MPI_DOUBLE, MPI_SUM, node);
+  MPI_Comm_free(&node);
+  job->kernel = machine_kernel(&job->settings, error);
+  return agree(job->kernel && machine_check_memory(&job->settings, node_bytes, own, error),
+               job->world, error);
+}
+
+/* Everything that can refuse the job, before it allocates or writes. */
+static bool prepare(Job *job, Error *error) {
+  Settings *settings = &job->settings;
+  const Settings *stored = store_settings(job->store);
+  bool ok = stored ? settings_resume(settings, stored, error)
+                   : settings_resolve(settings, job->ranks, error);
+  ok = ok && plan_make(settings, job->ranks, &job->plan, error);
+  /* Rounding could make unlike processors choose differently. */
+  MPI_Bcast(settings, sizeof *settings, MPI_BYTE, 0, job->world);
+  MPI_Bcast(&job->plan, sizeof job->plan, MPI_BYTE, 0, job->world);
+  return agree(ok, job->world, error) && fits_machine(job, error);
+}
+
+/* Books the reading or writing of a checkpoint, which began at the last tally. */
+static void note_saved(Job *job) {
+  double before = job->tally.now;
+  replicas_saved(job->replicas);
+  take_tally(job);
+  job->schedule.saved = job->tally.now;
+  job->schedule.checkpoint_seconds =
+      fmax(job->schedule.checkpoint_seconds, job->tally.now - before);
+  job->io_seconds += job->tally.now - before;
+}
+
+static bool checkpoint(Job *job, Error *error) {
+  Holding holding = replicas_holding(job->replicas);
+  if (!store_commit(job->store, &holding, error))
+    return false;
+  job->checkpoints++;
+  note_saved(job);
+  return true;
+}
+
+static bool load(Job *job, int stored_replicas, Error *error) {
+  take_tally(job);
+  Holding holding = replicas_holding(job->replicas);
+  if (!store_begin(job->store, &job->settings, &job->plan.grid, job->kernel->name, &holding, error))
+    return false;
+  replicas_restored(job->replicas, stored_replicas);
+  job->checkpoints = stored_replicas == 0;
+  note_saved(job);
+  return true;
+}
+
+static void set_deadline(Job *job) {
+  double deadline = job->settings.job.walltime > 0 ? job->settings.job.walltime : INFINITY;
+  if (job->rank == 0) {
+    double left = slurm_time_left();
+    if (isnan(left) && isinf(deadline))
+      journal_warn(&job->journal, "squeue does not tell when this Slurm job ends. Set "
+                                  "job.walltime, or the work since the last checkpoint is lost.");
+    double end = age(job) + left - fmin(SLURM_MARGIN_SECONDS, SLURM_MARGIN_SHARE * left);
+    job->ends_with_slurm = end < deadline;
+    deadline = fmin(deadline, end);
+  }
+  MPI_Bcast(&deadline, 1, MPI_DOUBLE, 0, job->world);
+  job->schedule.deadline = deadline;
+}
+
+/* The numbers in the series of the complete run. */
+static double series_size(const Settings *settings) {
+  return ceil((double)settings->iterations / (double)settings->bin) * settings->replicas *
+         columns_make(&settings->model).count;
+}
+
+/* Works in slices until the job must end, and saves. */
+static bool work(Job *job, Error *error) {
+  const Settings *settings = &job->settings;
+  double full_summary = SUMMARY_SECONDS_PER_NUMBER * series_size(settings);
+  double measured_rounds = (double)settings->iterations * plan_replicas_of(&job->plan, 0) *
+                           (double)model_rounds_per_iteration(&settings->model);
+  take_tally(job);
+  job->schedule.began = job->tally.now;
+  job->schedule.checkpoint_every = settings->job.checkpoint_every;
+  for (;;) {
+    job->schedule.summary_seconds =
+        full_summary * fmax(0, 1 - job->tally.rounds_left / measured_rounds);
+    double seconds = 0;
+    Step step = schedule_next(&job->schedule, &job->tally, &seconds);
+    if (step == STEP_WORK) {
+      report_progress(job);
+      replicas_work(job->replicas, seconds);
+      take_tally(job);
+      continue;
+    }
+    if (job->tally.unstored_rounds > 0 && !checkpoint(job, error))
+      return false;
+    if (step == STEP_CHECKPOINT)
+      continue;
+    if (step == STEP_STOP_FILE && job->rank == 0)
+      stop_file_acknowledge(settings->output);
+    report_end(job, step);
+    return true;
+  }
+}
+
+static bool start_and_work(Job *job, Error *error) {
+  const Settings *stored = store_settings(job->store);
+  int stored_replicas = stored ? stored->replicas : 0;
+  bool changed = stored && settings_differ(&job->settings, stored);
+  if (!load(job, stored_replicas, error))
+    return false;
+
+  bool complete = job->tally.rounds_left == 0;
+  if (!complete)
+    journal_open_log(&job->journal, job->settings.output);
+  if (job->rank == 0 && *store_notice(job->store))
+    journal_warn(&job->journal, store_notice(job->store));
+  /* At once, or a job that is killed early would leave an extended run looking complete. */
+  if (changed && !checkpoint(job, error))
+    return false;
+  if (complete) {
+    journal_say(&job->journal, "The run in %s is already complete.", job->settings.output);
+    return true;
+  }
+  if (job->rank == 0)
+    stop_file_forget(job->settings.output);
+  set_deadline(job);
+  report_start(job, stored_replicas > 0);
+  return work(job, error);
+}
+
+static bool print_summary(Job *job, Error *error) {
+  char *text = NULL;
+  size_t size = 0;
+  FILE *buffer = open_memstream(&text, &size);
+  bool ok = summary_publish(job->settings.output, buffer, error);
+  if (buffer && fclose(buffer) == 0 && size > 0)
+    journal_quote(&job->journal, text);
+  free(text);
+  return ok;
+}
+
+static bool summarise(Job *job, Error *error) {
+  bool ok = job->rank != 0 || print_summary(job, error);
+  MPI_Request request;
+  MPI_Ibarrier(job->world, &request);
+  sleep_until_done(request);
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  return agree(ok, job->world, error);
+}
+
+bool job_run(const Settings *settings, double started, MPI_Comm world, FILE *out, Error *error) {
+  Job job = {.world = world, .started = started, .settings = *settings};
+  MPI_Comm_rank(world, &job.rank);
+  MPI_Comm_size(world, &job.ranks);
+  if (job.rank == 0)
+    job.journal = journal_make(out);
+
+  job.store = store_open(settings->output, world, error);
+  bool ok = job.store && prepare(&job, error);
+  if (ok) {
+    job.replicas = replicas_create(&job.settings, &job.plan, job.kernel, world);
+    ok = start_and_work(&job, error);
+    replicas_destroy(job.replicas); /* the summary may need the memory */
+  }
+  ok = ok && summarise(&job, error);
+  if (!ok)
+    journal_log(&job.journal, "Failed: %s", error->message);
+  journal_close(&job.journal);
+  store_close(job.store);
+  return ok;
+}

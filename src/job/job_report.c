@@ -1,0 +1,131 @@
+/* The words of a job. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "job_parts.h"
+#include "z2surf/base/units.h"
+#include "z2surf/base/version.h"
+#include "z2surf/job/advice.h"
+#include "z2surf/job/machine.h"
+#include "z2surf/job/stop.h"
+
+/* How far the replica that is furthest behind has got. */
+static Text position(const Job *job) {
+  const Settings *settings = &job->settings;
+  double iteration = (double)model_rounds_per_iteration(&settings->model);
+  int64_t measured = settings->iterations - (int64_t)ceil(job->tally.rounds_behind / iteration);
+  Text text;
+  if (measured < 0)
+    (void)snprintf(text.text, sizeof text.text, "thermalisation %" PRId64 " of %" PRId64,
+                   settings->thermalization + measured, settings->thermalization);
+  else
+    (void)snprintf(text.text, sizeof text.text, "iteration %" PRId64 " of %" PRId64, measured,
+                   settings->iterations);
+  return text;
+}
+
+static void log_settings(Job *job) {
+  FILE *log = job->journal.log;
+  if (log) {
+    (void)fputc('\n', log);
+    settings_print(&job->settings, log);
+    (void)fputc('\n', log);
+  }
+}
+
+void report_start(Job *job, bool resumed) {
+  if (job->rank != 0)
+    return;
+  Journal *journal = &job->journal;
+  const Model *model = &job->settings.model;
+  char host[256] = "";
+  gethostname(host, sizeof host - 1);
+  journal_log(journal, "z2surf %s, commit %s, on %s", version_number(), version_commit(), host);
+  log_settings(job);
+  journal_say(journal, "%s %s%s%s: %s on %s at beta = %.10g", resumed ? "Continuing" : "Starting",
+              job->settings.output, resumed ? " from " : "", resumed ? position(job).text : "",
+              settings_algorithm_name(model->algorithm),
+              units_list(model->geometry.extent, model->geometry.dimension).text, model->beta);
+  char plan[256];
+  plan_describe(&job->plan, model, plan, sizeof plan);
+  journal_say(journal, "%s; kernel %s", plan, job->kernel->name);
+  if (isfinite(job->schedule.deadline))
+    journal_say(journal, "The job ends within %s (%s).",
+                units_duration(fmax(job->schedule.deadline, 0)).text,
+                job->ends_with_slurm ? "Slurm's end time" : "job.walltime");
+  Advice advice = advice_for(model, &job->plan);
+  for (int i = 0; i < advice.count; i++)
+    journal_say(journal, "Advice: %s", advice.text[i]);
+}
+
+/* Of all teams together, if they are as fast as rank 0's. */
+static double iterations_per_second(const Job *job) {
+  const Pace *pace = replicas_pace(job->replicas);
+  double iteration = (double)model_rounds_per_iteration(&job->settings.model);
+  return pace->rounds > 0 ? job->plan.teams * pace->rounds / iteration / pace->seconds : 0;
+}
+
+void report_progress(Job *job) {
+  const Tally *tally = &job->tally;
+  if (job->rank != 0 || tally->round_seconds == 0)
+    return;
+  const Settings *settings = &job->settings;
+  Calendar calendar = settings_calendar(settings);
+  double rounds = (double)calendar_round(&calendar, settings->iterations);
+  double done = 1 - tally->rounds_left / (rounds * plan_replicas_of(&job->plan, 0));
+  char text[320];
+  (void)snprintf(text, sizeof text, "%5.1f%%  %s, %.3g iterations/s, %s left",
+                 floor(1000 * done) / 10, position(job).text, iterations_per_second(job),
+                 units_duration(tally->seconds_left).text);
+  journal_progress(&job->journal, tally->now, text);
+}
+
+static void log_time(Job *job, const char *name, double seconds, double total) {
+  journal_log(&job->journal, "  %-10s %12.3f s %5.1f%%", name, seconds, 100 * seconds / total);
+}
+
+static void log_time_split(Job *job, double total) {
+  const Stopwatch *stopwatch = replicas_stopwatch(job->replicas);
+  double in_rounds = replicas_pace(job->replicas)->seconds;
+  /* The stopwatch times only a sample of short rounds, so it gives their shares, not their sum. */
+  double sampled = 0;
+  for (Phase phase = 0; phase < PHASE_COUNT; phase++)
+    sampled += stopwatch->seconds[phase];
+  journal_log(&job->journal,
+              "Time on rank 0, with %s:", units_count(job->checkpoints, "checkpoint").text);
+  for (Phase phase = 0; phase < PHASE_COUNT; phase++)
+    if (stopwatch->seconds[phase] > 0)
+      log_time(job, phase_name(phase), in_rounds * stopwatch->seconds[phase] / sampled, total);
+  log_time(job, "I/O", job->io_seconds, total);
+  log_time(job, "other", total - in_rounds - job->io_seconds, total);
+}
+
+static const char *cause(const Job *job, Step ending) {
+  if (ending == STEP_SIGNAL)
+    return stop_signal_name((int)job->tally.signal);
+  if (ending == STEP_STOP_FILE)
+    return "the stop file";
+  return job->ends_with_slurm ? "Slurm's end time" : "job.walltime";
+}
+
+void report_end(Job *job, Step ending) {
+  if (job->rank != 0)
+    return;
+  const Model *model = &job->settings.model;
+  double total = machine_clock() - job->started;
+  double rate = iterations_per_second(job);
+  if (ending == STEP_COMPLETE)
+    journal_say(&job->journal, "The run is complete.");
+  else
+    journal_say(&job->journal, "Stopped by %s at %s. The same command continues the run.",
+                cause(job, ending), position(job).text);
+  if (rate > 0)
+    journal_say(&job->journal, "This job took %s: %.3g iterations/s, %.3g cube flips/s.",
+                units_duration(total).text, rate,
+                rate * (double)model_rounds_per_iteration(model) * model->sweeps *
+                    (double)model_cubes_per_pass(model));
+  log_time_split(job, total);
+}

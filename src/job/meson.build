@@ -1,0 +1,12 @@
+sources = files(
+  'advice.c',
+  'job.c',
+  'job_report.c',
+  'journal.c',
+  'machine.c',
+  'plan.c',
+  'replicas.c',
+  'schedule.c',
+  'slurm.c',
+  'stop.c',
+)

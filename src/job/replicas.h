@@ -1,0 +1,35 @@
+/* The replicas of one rank's team, which take turns so that they stay about level. An idle rank
+ * has none. Unless it says otherwise, all ranks of the team must call a function. */
+#pragma once
+
+#include "z2surf/chain/chain.h"
+#include "z2surf/job/plan.h"
+#include "z2surf/job/schedule.h"
+#include "z2surf/store/store.h"
+
+typedef struct Replicas Replicas;
+
+/* At round 0. All ranks of `world` must call it. The settings must outlive the result. */
+Replicas *replicas_create(const Settings *settings, const Plan *plan, const Kernel *kernel,
+                          MPI_Comm world);
+void replicas_destroy(Replicas *replicas);
+
+/* The up-to-date states, for the store. Valid until the next replicas_work(). Local. */
+Holding replicas_holding(Replicas *replicas);
+
+/* To be called after the store has loaded the run's first `stored` replicas. */
+void replicas_restored(Replicas *replicas, int stored);
+
+/* To be called after a checkpoint. Local. */
+void replicas_saved(Replicas *replicas);
+
+/* Runs for about `seconds`, and at least one round. Returns sooner if the replicas are complete,
+ * if their bins need storing, or if the coordinator got a signal. */
+void replicas_work(Replicas *replicas, double seconds);
+
+/* This rank's share of the tally: all but the time and the requests to stop. Local. */
+Tally replicas_tally(const Replicas *replicas);
+
+/* Local, and for coordinators only. */
+const Pace *replicas_pace(const Replicas *replicas);
+const Stopwatch *replicas_stopwatch(const Replicas *replicas);

@@ -1,0 +1,76 @@
+#include "z2surf/job/stop.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "z2surf/base/files.h"
+
+static const struct {
+  int number;
+  const char *name;
+} SIGNALS[] = {{SIGUSR1, "SIGUSR1"}, {SIGUSR2, "SIGUSR2"}, {SIGTERM, "SIGTERM"},
+               {SIGINT, "SIGINT"},   {SIGXCPU, "SIGXCPU"}, {SIGHUP, "SIGHUP"}};
+
+static const char *const REQUESTS[] = {"STOP", "stop"};
+static const char RECEIPT[] = "STOPPED";
+
+enum {
+  SIGNAL_COUNT = sizeof SIGNALS / sizeof *SIGNALS,
+  REQUEST_COUNT = sizeof REQUESTS / sizeof *REQUESTS
+};
+
+/* Atomic, because the handler may run on one of MPI's threads. */
+static _Atomic int received;
+
+static void remember(int number) {
+  if (!received)
+    received = number;
+}
+
+static bool is_ignored(int number) {
+  struct sigaction current;
+  return sigaction(number, NULL, &current) == 0 && current.sa_handler == SIG_IGN;
+}
+
+void stop_install_handlers(void) {
+  struct sigaction action = {.sa_handler = remember, .sa_flags = SA_RESTART};
+  sigemptyset(&action.sa_mask);
+  for (int i = 0; i < SIGNAL_COUNT; i++)
+    if (SIGNALS[i].number != SIGHUP || !is_ignored(SIGHUP)) /* nohup keeps its meaning */
+      sigaction(SIGNALS[i].number, &action, NULL);
+  (void)signal(SIGPIPE, SIG_IGN);
+
+  /* A closed standard stream would give its number to a file of the run, and print into that. */
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+    if (fcntl(stream, F_GETFD) < 0)
+      (void)open("/dev/null", O_RDWR);
+}
+
+int stop_signal(void) {
+  return received;
+}
+
+const char *stop_signal_name(int number) {
+  for (int i = 0; i < SIGNAL_COUNT; i++)
+    if (SIGNALS[i].number == number)
+      return SIGNALS[i].name;
+  return "a signal";
+}
+
+bool stop_file_exists(const char *directory) {
+  for (int i = 0; i < REQUEST_COUNT; i++)
+    if (path_exists(path_join(directory, REQUESTS[i]).text))
+      return true;
+  return false;
+}
+
+void stop_file_acknowledge(const char *directory) {
+  for (int i = 0; i < REQUEST_COUNT; i++)
+    (void)rename(path_join(directory, REQUESTS[i]).text, path_join(directory, RECEIPT).text);
+}
+
+void stop_file_forget(const char *directory) {
+  (void)remove(path_join(directory, RECEIPT).text);
+}

@@ -1,0 +1,4 @@
+sources = files(
+  'lines.c',
+  'model.c',
+)

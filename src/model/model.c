@@ -1,0 +1,71 @@
+#include "z2surf/model/model.h"
+
+#include <math.h>
+
+#include "z2surf/base/bits.h"
+
+bool model_has_lines(const Model *model) {
+  return model->algorithm != ALGORITHM_CF && model->algorithm != ALGORITHM_CLUSTER;
+}
+
+bool model_turns_lines(const Model *model) {
+  return model->algorithm == ALGORITHM_A2 || model->algorithm == ALGORITHM_A2NR;
+}
+
+bool model_is_rejection_free(const Model *model) {
+  return model->algorithm == ALGORITHM_A1NR || model->algorithm == ALGORITHM_A2NR;
+}
+
+double model_transition(const Model *model) {
+  return model->geometry.dimension == 3 ? CRITICAL_BETA : log1p(M_SQRT2) / 2;
+}
+
+Packing model_packing(const Model *model) {
+  /* A patch is narrow across the lines, so only their direction can fill a word. */
+  return geometry_packing(&model->geometry, model->patch != PATCH_ALL);
+}
+
+int64_t model_cubes_per_pass(const Model *model) {
+  Geometry patch = model->geometry;
+  for (int mu = 1; mu < patch.dimension; mu++)
+    if (model->patch != PATCH_ALL && model->patch < patch.extent[mu])
+      patch.extent[mu] = model->patch;
+  return geometry_cubes(&patch);
+}
+
+int64_t model_rounds_per_iteration(const Model *model) {
+  if (model->algorithm == ALGORITHM_CLUSTER)
+    return 1;
+  int64_t flips = model_cubes_per_pass(model) * model->sweeps;
+  return (4 * geometry_sites(&model->geometry) + flips - 1) / flips;
+}
+
+double model_weight_mass(const Model *model, int length) {
+  if (model->mass > 0)
+    return model->mass;
+  /* The larger root of sigma L = M + a + a^2 / (2 M), with a = pi (D - 2) / (6 L). */
+  double casimir = M_PI * (model->geometry.dimension - 2) / (6.0 * length);
+  double half = (model->string_tension * length - casimir) / 2;
+  double discriminant = half * half - casimir * casimir / 2;
+  return half > 0 && discriminant >= 0 ? fmin(half + sqrt(discriminant), MAX_LOG_WEIGHT_STEP) : 0;
+}
+
+int model_default_sweeps(const Model *model) {
+  return model->algorithm == ALGORITHM_CLUSTER ? 24 : 1;
+}
+
+/* Steps pay until they take about as long as the cubes of a round, and the longer the lines, the
+ * sooner u is pinned by a surface that stands still. */
+int model_default_shifts(const Model *model) {
+  const int fewest = 16, length = model->geometry.extent[0];
+  if (model->patch == 2)
+    return fewest;
+  if (model->patch != PATCH_ALL) {
+    int width = min_int(model->patch, 32),
+        across = model->geometry.dimension == 3 ? width : width * width;
+    return max_int(fewest, across * (2 * length + 32) / length / 8 * 8);
+  }
+  int most = min_int(1024, max_int(64, 36864 / (length * length)));
+  int64_t affordable = model_cubes_per_pass(model) / 100;
+  return affordable < most ? max_int(fewest, (int)affordable) : most;
+}

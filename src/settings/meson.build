@@ -1,0 +1,15 @@
+sources = files(
+  'file.c',
+  'messages.c',
+  'number.c',
+  'phrase.c',
+  'read.c',
+  'rules.c',
+  'start.c',
+  'stored.c',
+  'table.c',
+  'text.c',
+  'tokens.c',
+  'value.c',
+  'write.c',
+)

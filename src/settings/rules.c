@@ -1,0 +1,149 @@
+#include "rules.h"
+
+#include <inttypes.h>
+#include <limits.h>
+
+#include "value.h"
+#include "write.h"
+#include "z2surf/base/minmax.h"
+
+bool rules_fill_defaults(Settings *settings, Error *error) {
+  for (SettingKey key = 0; key < SETTING_COUNT; key++) {
+    const Setting *setting = &setting_table[key];
+    settings->defaulted[key] = !settings_is_given(settings, key);
+    if (settings_is_given(settings, key))
+      continue;
+    if (setting->absent == ABSENT_REFUSED)
+      return settings_fail(settings, key, error, "is missing; add it, as in %s = { %s = %s; };",
+                           setting_group(key).text, setting_member(key), setting->example);
+    if (setting->absent == ABSENT_FIXED &&
+        !value_store_word(settings, key, setting->fallback, error))
+      return false;
+  }
+  return true;
+}
+
+static bool check_lattice(const Settings *settings, Error *error) {
+  /* Four extents of at most 2^15 cannot overflow. */
+  int64_t sites = geometry_sites(&settings->model.geometry);
+  return sites <= MAX_SITES ||
+         settings_fail(settings, SETTING_EXTENT, error,
+                       "%s has %" PRId64 " sites, over the limit of %" PRId64
+                       "; choose a smaller lattice",
+                       value_text(settings, SETTING_EXTENT).text, sites, MAX_SITES);
+}
+
+static bool check_update(const Settings *settings, Error *error) {
+  const Model *model = &settings->model;
+  const char *algorithm = settings_algorithm_name(model->algorithm);
+  if (model->algorithm == ALGORITHM_CLUSTER && model->geometry.dimension != 3)
+    return settings_fail(settings, SETTING_ALGORITHM, error,
+                         "\"cluster\" needs D = 3, where a plaquette joins exactly two cubes and "
+                         "the surface bounds the domains of a dual Ising model. In D = 4 it "
+                         "belongs to four cubes; use \"CF\" or \"A2\"");
+  if (!model_has_lines(model) && model->patch != PATCH_ALL)
+    return settings_fail(settings, SETTING_PATCH, error,
+                         "a finite patch follows a Polyakov line, and \"%s\" has none; use \"all\"",
+                         algorithm);
+  if (settings_is_given(settings, SETTING_SWEEPS) && model->sweeps == 0 &&
+      model->algorithm != ALGORITHM_CLUSTER)
+    return settings_fail(settings, SETTING_SWEEPS, error,
+                         "0 is possible for \"cluster\" only; \"%s\" needs at least 1", algorithm);
+  if (settings_is_given(settings, SETTING_SHIFTS) && model->shifts == 0 && model_has_lines(model))
+    return settings_fail(settings, SETTING_SHIFTS, error,
+                         "\"%s\" needs at least 1; for a run without lines use \"CF\"", algorithm);
+  return true;
+}
+
+static bool settle_weight(Settings *settings, Error *error) {
+  Model *model = &settings->model;
+  bool mass = settings_is_given(settings, SETTING_WEIGHT_MASS);
+  bool tension = settings_is_given(settings, SETTING_STRING_TENSION);
+  if (!model_has_lines(model)) {
+    model->weight = WEIGHT_CONSTANT;
+    model->shifts = 0;
+  } else if (!settings_is_given(settings, SETTING_WEIGHT_FORM)) {
+    if (mass || tension)
+      return settings_fail(settings, mass ? SETTING_WEIGHT_MASS : SETTING_STRING_TENSION, error,
+                           "needs weight.form = \"axis\" or \"bessel\"; or remove it, since the "
+                           "default form, \"adaptive\", needs no guess");
+    if (settings_is_given(settings, SETTING_WEIGHT_C)) {
+      model->weight = WEIGHT_CONSTANT;
+      settings->defaulted[SETTING_WEIGHT_FORM] = false;
+    }
+  }
+  if (!setting_is_used(settings, SETTING_WEIGHT_C))
+    model->c = 1;
+  if (model->weight != WEIGHT_BESSEL && model->weight != WEIGHT_AXIS) {
+    model->mass = model->string_tension = 0;
+    return true;
+  }
+  if (mass && tension)
+    return settings_fail(settings, SETTING_STRING_TENSION, error,
+                         "weight.mass is given too (%s); keep one of the two",
+                         settings->given[SETTING_WEIGHT_MASS]);
+  return mass || tension ||
+         settings_fail(settings, SETTING_WEIGHT_FORM, error,
+                       "%s needs weight.mass or weight.string_tension; give one of them, or use "
+                       "\"adaptive\"",
+                       value_text(settings, SETTING_WEIGHT_FORM).text);
+}
+
+static bool check_grid(const Settings *settings, Error *error) {
+  const Geometry *geometry = &settings->model.geometry;
+  const int *ranks = settings->job.grid.ranks;
+  if (ranks[0] == 0)
+    return true;
+  Phrase grid = value_text(settings, SETTING_GRID);
+  if ((ranks[3] ? 4 : 3) != geometry->dimension)
+    return settings_fail(settings, SETTING_GRID, error,
+                         "%s needs one entry for each of the lattice's %d directions", grid.text,
+                         geometry->dimension);
+  int64_t size = 1;
+  for (int mu = 0; mu < geometry->dimension; mu++) {
+    if (ranks[mu] > geometry->extent[mu])
+      return settings_fail(settings, SETTING_GRID, error,
+                           "%s has more ranks than layers along direction %d; give at most %d",
+                           grid.text, mu, geometry->extent[mu]);
+    size *= ranks[mu];
+  }
+  if (size > INT_MAX)
+    return settings_fail(settings, SETTING_GRID, error,
+                         "%s has more ranks than the limit of MPI, %d", grid.text, INT_MAX);
+  if (size > 1 && settings->model.patch != PATCH_ALL)
+    return settings_fail(settings, SETTING_GRID, error,
+                         "with a finite update.patch each chain runs on one rank; remove the grid, "
+                         "and ranks hold replicas");
+  return true;
+}
+
+bool rules_check_plateau(const Settings *settings, Error *error) {
+  const Geometry *geometry = &settings->model.geometry;
+  const int *plateau = settings->analysis.plateau;
+  int half = 0;
+  for (int mu = model_turns_lines(&settings->model) ? 0 : 1; mu < geometry->dimension; mu++)
+    half = max_int(half, geometry->extent[mu] / 2);
+  return (plateau[0] <= plateau[1] && plateau[1] <= half) ||
+         settings_fail(settings, SETTING_PLATEAU, error,
+                       "%s must be [from, to] with from <= to <= %d, half the lattice's width",
+                       value_text(settings, SETTING_PLATEAU).text, half);
+}
+
+bool rules_check_length(const Settings *settings, Error *error) {
+  const Model *model = &settings->model;
+  int64_t passes = model->sweeps + (model->algorithm == ALGORITHM_CLUSTER);
+  int64_t most = (MAX_STEPS - 1) / model_rounds_per_iteration(model) / passes;
+  int64_t total = settings->thermalization + settings->iterations;
+  SettingKey key = settings->thermalization >= most ? SETTING_THERMALIZATION : SETTING_ITERATIONS;
+  return total <= most ||
+         settings_fail(settings, key, error,
+                       "%" PRId64 " iterations, thermalization included, would use up the random "
+                       "numbers of a chain; the limit for this lattice and update is %" PRId64,
+                       total, most);
+}
+
+bool rules_apply(Settings *settings, Error *error) {
+  return check_lattice(settings, error) && check_update(settings, error) &&
+         settle_weight(settings, error) && check_grid(settings, error) &&
+         rules_check_plateau(settings, error);
+}

@@ -1,0 +1,177 @@
+/* Every result that is withheld has a sentence here that says why. */
+#include "parts.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Fewer events than this give an error that is itself uncertain. */
+enum { RARE_EVENTS = 50 };
+
+static int64_t bins_with(const Sample *sample, int column) {
+  Signal signal = signal_create(sample, column);
+  signal_destroy(&signal);
+  return signal.seen;
+}
+
+static bool is_rare(const Sample *sample, int column) {
+  int64_t seen = bins_with(sample, column);
+  return sample_sum(sample, column) < RARE_EVENTS || bins_are_few(sample, seen);
+}
+
+static void explain_vacuum(const Model *model, const Sample *sample, Results *results) {
+  Warnings *warnings = &results->warnings;
+  long long seen = bins_with(sample, COLUMN_VACUUM), bins = sample->ensemble.bins;
+  const char *withheld = "so there is no Theta, plaquette, R, twist ratio, G, C or v0";
+  if (seen == 0)
+    warnings_add(warnings, "The lines never returned to the vacuum, %s.", withheld);
+  else if (!results->scalars[OBSERVABLE_THETA].known)
+    warnings_add(warnings, "The lines rarely returned to the vacuum (in %lld of %lld bins), %s.",
+                 seen, bins, withheld);
+  else if (model_has_lines(model) && is_rare(sample, COLUMN_VACUUM))
+    warnings_add(warnings,
+                 "The lines rarely returned to the vacuum (in %lld of %lld bins), so the errors "
+                 "of all but the masses are rough.",
+                 seen, bins);
+}
+
+static void explain_slow_planes(const Geometry *geometry, Results *results) {
+
+  warnings_add(&results->warnings,
+               "Some wrapping sectors were rarely visited or left: the wrapping number of plane %s "
+               "seldom or never changed, so R and the twist ratios have rough, widened errors.",
+               geometry_plane_names(geometry, results->vacuum.slow_planes, ", ").text);
+}
+
+static void explain_sectors(const Model *model, const Sample *sample, Results *results) {
+  double changes = sample_sum(sample, COLUMN_SECTOR_CHANGES);
+  if (changes == 0)
+    warnings_add(&results->warnings,
+                 "The wrapping sector never changed%s, so there is no R or twist ratio, and the "
+                 "other results are those of one sector.",
+                 model->algorithm == ALGORITHM_CF ? " (CF cannot change it)" : "");
+  else if (is_rare(sample, COLUMN_SECTOR_CHANGES))
+    warnings_add(&results->warnings,
+                 "The wrapping sector rarely changed (changes: %.0f, bins with any: %lld), so the "
+                 "errors of R and the twist ratios are rough.",
+                 changes, (long long)bins_with(sample, COLUMN_SECTOR_CHANGES));
+  else if (results->vacuum.slow_planes)
+    explain_slow_planes(&model->geometry, results);
+  else if (results->vacuum.rough_count > 0)
+    warnings_add(&results->warnings,
+                 "Some wrapping sectors were rarely visited, so %d of the R_n and twist ratios, "
+                 "those nearest to 0 or 1, have rough errors that may be too small.",
+                 results->vacuum.rough_count);
+}
+
+static int count_unknown(const Estimate *estimates, int count) {
+  int unknown = 0;
+  for (int i = 0; i < count; i++)
+    unknown += !estimates[i].known;
+  return unknown;
+}
+
+static void explain_plateau(const Analysis *analysis, const Plateau *plateau, const char *where,
+                            Warnings *warnings) {
+  switch (plateau->outcome) {
+  case PLATEAU_FOUND:
+    break;
+  case PLATEAU_CONTAMINATED:
+    warnings_add(warnings,
+                 "The effective mass%s has not quite reached its plateau where its data end: "
+                 "excited states may shift E0 by %.1g, which the errors of E0 and v0 include.",
+                 where, plateau->contamination);
+    break;
+  case PLATEAU_TILTED:
+    warnings_add(warnings,
+                 "The effective mass%s is not constant on the given plateau %d:%d, so E0 and v0 "
+                 "are biased.",
+                 where, plateau->range.first, plateau->range.last);
+    break;
+  case PLATEAU_UNMEASURED:
+    warnings_add(warnings, "There is no E0 or v0%s: %s.", where,
+                 analysis->automatic_plateau
+                     ? "a plateau needs three effective masses in a row"
+                     : "the given plateau includes effective masses that were not measured");
+    break;
+  case PLATEAU_FLAT:
+    warnings_add(warnings,
+                 "There is no E0 or v0%s, and no effective mass where C(y) does not fall: C has no "
+                 "plateau of exponential decay, as at or beyond the transition, or on a lattice "
+                 "narrower than the correlation length.",
+                 where);
+    break;
+  case PLATEAU_ABSENT:
+    warnings_add(warnings,
+                 "There is no E0 or v0%s: the effective mass reaches no plateau. A wider lattice "
+                 "may show one.",
+                 where);
+    break;
+  }
+}
+
+static void explain_axis(const Analysis *analysis, const LineResults *lines,
+                         const AxisResults *axis, Results *results) {
+  const AxisResults *first = results->lines[0].axes;
+  char where[64] = "";
+  if (axis != first)
+    (void)snprintf(where, sizeof where, " (lines along %d, axis %d)", lines->family.direction,
+                   axis->direction);
+  bool flat = axis->plateau.outcome == PLATEAU_FLAT;
+  bool lacks_c = lines->normalised && count_unknown(axis->log_c, axis->count + 1) > 0;
+  /* A missing C takes an effective mass with it. */
+  int unknown = count_unknown(axis->masses, axis->count);
+  if (unknown > 0 && (lacks_c || !flat))
+    warnings_add(&results->warnings,
+                 "The effective mass%s is missing at %d of %d distances, where C(y) has too few "
+                 "data for an estimate or does not fall.",
+                 where, unknown, axis->count);
+  if (axis == first || !flat || first->plateau.outcome != PLATEAU_FLAT)
+    explain_plateau(analysis, &axis->plateau, where, &results->warnings);
+}
+
+static void explain_lines(const Analysis *analysis, const LineResults *lines, Results *results) {
+  char where[32] = "";
+  if (lines->family.direction != 0)
+    (void)snprintf(where, sizeof where, " (lines along %d)", lines->family.direction);
+  int unknown = 0;
+  for (int i = 0; i < lines->point_count; i++)
+    unknown += !lines->points[i].log_g.known;
+  if (lines->normalised && unknown > 0)
+    warnings_add(&results->warnings,
+                 "G%s is missing at %d of %d separations, which have too few data for an "
+                 "estimate.",
+                 where, unknown, lines->point_count);
+  if (!lines->normalised && results->scalars[OBSERVABLE_THETA].known)
+    warnings_add(&results->warnings,
+                 "The lines along direction %d rarely returned to the vacuum, so they have no G, C "
+                 "or v0.%s",
+                 lines->family.direction,
+                 lines->family.direction == 0 ? " A1 spends all its time on these lines." : "");
+  for (int i = 0; i < lines->axis_count; i++)
+    explain_axis(analysis, lines, &lines->axes[i], results);
+}
+
+void explain_missing_results(const Analysis *analysis, const Sample *sample, Results *results) {
+  explain_vacuum(&analysis->model, sample, results);
+  explain_sectors(&analysis->model, sample, results);
+  for (int f = 0; f < results->family_count; f++)
+    explain_lines(analysis, &results->lines[f], results);
+}
+
+void explain_absent_columns(const Model *model, const Series *series, Warnings *warnings) {
+  for (int column = 0; column < series->columns.count; column++) {
+    if (series_has(series, column))
+      continue;
+    char needing[256] = "";
+    for (int i = 0; i < OBSERVABLE_COUNT; i++) {
+      Observable observable = observable_at(i, model->beta);
+      size_t used = strlen(needing);
+      if (observable.numerator == column || observable.denominator == column)
+        (void)snprintf(needing + used, sizeof needing - used, "%s%s", used ? " or " : "",
+                       observable.key);
+    }
+    warnings_add(warnings, "This run does not store the column %s, so it has no %s.",
+                 columns_name(&series->columns, column).text,
+                 *needing ? needing : "result that needs it");
+  }
+}

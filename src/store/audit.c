@@ -1,0 +1,55 @@
+#include "z2surf/store/audit.h"
+
+#include "checkpoint.h"
+#include "segment.h"
+#include "z2surf/base/agree.h"
+
+static void check_surfaces_on(Checkpoint *checkpoint, const Block *block, MPI_Comm team,
+                              bool coordinator) {
+  const Manifest *manifest = &checkpoint->manifest;
+  for (int r = 0; r < manifest->settings.replicas; r++) {
+    State state = state_create(&manifest->columns, block, r, coordinator);
+    checkpoint_load(checkpoint, &state, team);
+    if (!state_is_consistent(&state, team))
+      hdf_reject(&checkpoint->file,
+                 "the surface of replica %d breaks the constraint of its lines and sector", r);
+    state_destroy(&state);
+  }
+}
+
+/* On the largest grid that the ranks can form. */
+static bool check_surfaces(Checkpoint *checkpoint, MPI_Comm world, Error *error) {
+  const Model *model = &checkpoint->manifest.settings.model;
+  Packing packing = model_packing(model);
+  int rank = 0, ranks = 0;
+  MPI_Comm_rank(world, &rank);
+  MPI_Comm_size(world, &ranks);
+  Grid grid = {{1, 1, 1, 1}};
+  while (ranks > 1 && !grid_choose(&model->geometry, &packing, ranks, &grid))
+    ranks--;
+  MPI_Comm team = MPI_COMM_NULL;
+  MPI_Comm_split(world, rank < ranks ? 0 : MPI_UNDEFINED, rank, &team);
+  if (rank < ranks) {
+    Block block = block_make(&model->geometry, &packing, &grid, rank);
+    check_surfaces_on(checkpoint, &block, team, rank == 0);
+    MPI_Comm_free(&team);
+  }
+  return agree(hdf_ok(&checkpoint->file, error), world, error);
+}
+
+bool audit_checkpoint(const char *directory, const char *name, MPI_Comm world, Audit *audit,
+                      Error *error) {
+  Checkpoint checkpoint;
+  if (!checkpoint_open(&checkpoint, path_join(directory, name).text, world, error))
+    return false;
+  const Manifest *manifest = &checkpoint.manifest;
+  *audit = (Audit){.replicas = manifest->settings.replicas, .segments = manifest->segment_count};
+  for (int r = 0; r < audit->replicas; r++)
+    audit->bins += manifest->replicas[r].bins;
+  int rank = 0;
+  MPI_Comm_rank(world, &rank);
+  bool ok = agree(rank != 0 || segments_read(directory, manifest, NULL, error), world, error) &&
+            check_surfaces(&checkpoint, world, error);
+  checkpoint_close(&checkpoint);
+  return ok;
+}

@@ -1,0 +1,248 @@
+#include "manifest.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "hdf_table.h"
+#include "z2surf/base/memory.h"
+#include "z2surf/lattice/field_chunk.h"
+#include "z2surf/measure/observables.h"
+
+static const Member replica_members[] = {
+    MEMBER("replicas", ReplicaRecord, round, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, iterations, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, bins, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, direction, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, u, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, v, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, sector, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, vacuum_sector, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, field_checksum, HDF_WORD, 1),
+    {0}};
+
+static const Member segment_members[] = {MEMBER("segments", SegmentRecord, file, HDF_TEXT, 1),
+                                         MEMBER("segments", SegmentRecord, checksum, HDF_WORD, 1),
+                                         {0}};
+
+static const Member job_members[] = {MEMBER("jobs", JobRecord, version, HDF_TEXT, 1),
+                                     MEMBER("jobs", JobRecord, commit, HDF_TEXT, 1),
+                                     MEMBER("jobs", JobRecord, host, HDF_TEXT, 1),
+                                     MEMBER("jobs", JobRecord, kernel, HDF_TEXT, 1),
+                                     MEMBER("jobs", JobRecord, ranks, HDF_INTEGER, 1),
+                                     MEMBER("jobs", JobRecord, grid, HDF_INTEGER, 1),
+                                     MEMBER("jobs", JobRecord, started, HDF_REAL, 1),
+                                     MEMBER("jobs", JobRecord, saved, HDF_REAL, 1),
+                                     {0}};
+
+static void move_tables(HdfFile *file, const Manifest *manifest) {
+  int dimension = manifest->settings.model.geometry.dimension;
+  hdf_move_table(file, replica_members, manifest->replicas, sizeof(ReplicaRecord),
+                 manifest->settings.replicas, dimension);
+  hdf_move_table(file, segment_members, manifest->segments, sizeof(SegmentRecord),
+                 manifest->segment_count, dimension);
+  hdf_move_table(file, job_members, manifest->jobs, sizeof(JobRecord), manifest->job_count,
+                 dimension);
+}
+
+/* Writes what follows from the settings, for other readers' sake, or checks that it is so. */
+static void move_derived(HdfFile *file, const Dataset *dataset, const void *data, size_t size) {
+  if (file->writing) {
+    hdf_put(file, dataset, data);
+    return;
+  }
+  void *stored = allocate(1, size);
+  hdf_get(file, dataset, stored);
+  if (memcmp(stored, data, size) != 0)
+    hdf_reject(file, "/%s does not fit the settings", dataset->name);
+  free(stored);
+}
+
+static void move_layout(HdfFile *file, const Manifest *manifest) {
+  const Model *model = &manifest->settings.model;
+  int64_t rounds = model_rounds_per_iteration(model);
+  move_derived(file, &(Dataset){.name = "rounds_per_iteration", .kind = HDF_INTEGER}, &rounds,
+               sizeof rounds);
+
+  Packing packing = model_packing(model);
+  int64_t directions[MAX_DIMENSION];
+  for (int axis = 0; axis < MAX_DIMENSION; axis++)
+    directions[axis] = packing.direction[axis];
+  move_derived(file, &(Dataset){"packing", HDF_INTEGER, 1, {MAX_DIMENSION}, 0}, directions,
+               sizeof directions);
+}
+
+static Dataset column_names(int64_t count) {
+  return (Dataset){"columns", HDF_TEXT, 1, {count}, sizeof(ColumnName)};
+}
+
+static void read_columns(HdfFile *file, Manifest *manifest) {
+  Dataset dataset = column_names(hdf_length(file, "columns"));
+  ColumnName *names = allocate((size_t)dataset.shape[0], sizeof *names);
+  hdf_get(file, &dataset, names);
+  manifest->columns = columns_make(&manifest->settings.model);
+  manifest->stored = stored_columns_find(&manifest->columns, names, (int)dataset.shape[0]);
+  bool *absent = stored_columns_absent(&manifest->stored, &manifest->columns);
+  if (absent[COLUMN_ROUNDS])
+    hdf_reject(file, "it has no column of rounds");
+  free(absent);
+}
+
+/* For readers in other languages, which then need no list of their own. */
+static json_t *observables_json(const Manifest *manifest) {
+  const Columns *columns = &manifest->columns;
+  json_t *all = json_object();
+  for (int i = 0; i < OBSERVABLE_COUNT; i++) {
+    Observable observable = observable_at(i, manifest->settings.model.beta);
+    json_object_set_new(all, observable.key,
+                        json_pack("{s:s, s:s, s:f, s:f}", "numerator",
+                                  columns_name(columns, observable.numerator).text, "denominator",
+                                  columns_name(columns, observable.denominator).text, "offset",
+                                  observable.offset, "slope", observable.slope));
+  }
+  return all;
+}
+
+static bool read_settings(HdfFile *file, Settings *settings) {
+  json_t *json = hdf_get_json(file, "settings");
+  json_t *defaulted = file->format > 1 ? hdf_get_json(file, "defaulted") : NULL;
+  char key[SETTINGS_PLACE_SIZE], what[2 * SETTINGS_PLACE_SIZE];
+  Error error = {0};
+  if (json && settings_json_is_newer(json, key)) {
+    (void)snprintf(what, sizeof what, "the setting %s", key);
+    hdf_too_new(file, what);
+  } else if (json && !settings_from_json(json, defaulted, settings, &error)) {
+    hdf_reject(file, "%s", error.message);
+  }
+  json_decref(defaulted);
+  json_decref(json);
+  return hdf_ok(file, &error);
+}
+
+static bool below(int64_t value, int64_t limit) {
+  return value >= 0 && value < limit;
+}
+
+static bool is_possible(const Manifest *manifest, const ReplicaRecord *record) {
+  const Settings *settings = &manifest->settings;
+  const Geometry *geometry = &settings->model.geometry;
+  Calendar calendar = settings_calendar(settings);
+  bool possible = below(record->round, MAX_STEPS) &&
+                  record->iterations == calendar_measured(&calendar, record->round) &&
+                  record->bins == calendar_bins(&calendar, record->round) &&
+                  below(record->direction, geometry->dimension) &&
+                  below(record->sector, manifest->columns.sectors) &&
+                  below(record->vacuum_sector, manifest->columns.sectors);
+  for (int mu = 0; mu < geometry->dimension; mu++)
+    possible = possible && below(record->u[mu], geometry->extent[mu]) &&
+               below(record->v[mu], geometry->extent[mu]);
+  return possible;
+}
+
+void manifest_write(HdfFile *file, const Manifest *manifest) {
+  Dataset names = column_names(manifest->stored.count);
+  hdf_put_json(file, "settings", settings_to_json(&manifest->settings));
+  hdf_put_json(file, "defaulted", settings_defaulted_to_json(&manifest->settings));
+  hdf_put_json(file, "observables", observables_json(manifest));
+  hdf_put(file, &names, manifest->stored.names);
+  move_layout(file, manifest);
+  move_tables(file, manifest);
+}
+
+void manifest_read(HdfFile *file, Manifest *manifest) {
+  *manifest = (Manifest){0};
+  if (!read_settings(file, &manifest->settings))
+    return;
+  read_columns(file, manifest);
+  if (file->format > 1)
+    json_decref(hdf_get_json(file, "observables")); /* only to check it */
+  manifest->segment_count = hdf_length(file, "segments/checksum");
+  manifest->job_count = hdf_length(file, "jobs/ranks");
+  manifest->replicas = allocate((size_t)manifest->settings.replicas, sizeof(ReplicaRecord));
+  manifest->segments = allocate((size_t)manifest->segment_count, sizeof(SegmentRecord));
+  manifest->jobs = allocate((size_t)manifest->job_count, sizeof(JobRecord));
+  move_layout(file, manifest);
+  move_tables(file, manifest);
+  if (manifest->job_count == 0)
+    hdf_reject(file, "it records no job");
+  for (int r = 0; r < manifest->settings.replicas; r++)
+    if (!is_possible(manifest, &manifest->replicas[r]))
+      hdf_reject(file, "the record of replica %d does not fit the settings", r);
+}
+
+void manifest_destroy(Manifest *manifest) {
+  stored_columns_destroy(&manifest->stored);
+  free(manifest->replicas);
+  free(manifest->segments);
+  free(manifest->jobs);
+  *manifest = (Manifest){0};
+}
+
+ReplicaRecord manifest_record(const Settings *settings, const State *state,
+                              uint64_t field_checksum) {
+  Calendar calendar = settings_calendar(settings);
+  ReplicaRecord record = {.round = state->round,
+                          .iterations = calendar_measured(&calendar, state->round),
+                          .bins = calendar_bins(&calendar, state->round),
+                          .direction = state->lines.direction,
+                          .sector = state->lines.sector,
+                          .vacuum_sector = state->vacuum_sector,
+                          .field_checksum = field_checksum};
+
+  for (int mu = 0; mu < MAX_DIMENSION; mu++) {
+    record.u[mu] = state->lines.u[mu];
+    record.v[mu] = state->lines.v[mu];
+  }
+  return record;
+}
+
+Lines manifest_lines(const ReplicaRecord *record) {
+  Lines lines = {.direction = (int)record->direction, .sector = (unsigned)record->sector};
+  for (int mu = 0; mu < MAX_DIMENSION; mu++) {
+    lines.u[mu] = (int)record->u[mu];
+    lines.v[mu] = (int)record->v[mu];
+  }
+  return lines;
+}
+
+Dataset manifest_field(const Manifest *manifest) {
+  const Model *model = &manifest->settings.model;
+  Dataset dataset = {"field", HDF_WORD, 1 + CHUNK_RANK, {manifest->settings.replicas}, 0};
+  Packing packing = model_packing(model);
+  chunk_array_shape(&model->geometry, &packing, dataset.shape + 1);
+  return dataset;
+}
+
+Dataset manifest_array(const Manifest *manifest, StateArray array) {
+  int64_t size = state_array_is_by_column(array) ? manifest->stored.count
+                                                 : state_array_size(&manifest->columns, array);
+  Dataset dataset = {.kind = HDF_REAL, .rank = 2, .shape = {manifest->settings.replicas, size}};
+  (void)snprintf(dataset.name, sizeof dataset.name, "replicas/%s", state_array_name(array));
+  return dataset;
+}
+
+bool manifest_choose(const char *directory, CheckpointAttempt *attempt, void *context,
+                     Error *passed_over, Error *error) {
+  int format = 0;
+  Error newest = {0}, previous = {0};
+  if (attempt(context, path_join(directory, CHECKPOINT_NAME).text, &format, &newest))
+    return true;
+  if (format > RUN_FORMAT)
+    return fail(error, STATUS_FAILED, "%s.", newest.message);
+  if (attempt(context, path_join(directory, PREVIOUS_CHECKPOINT_NAME).text, &format, &previous)) {
+    fail(passed_over, STATUS_FAILED, "%s. Falling back to %s.", newest.message,
+         PREVIOUS_CHECKPOINT_NAME);
+    return true;
+  }
+  if (strcmp(newest.message, previous.message) == 0)
+    return fail(error, STATUS_FAILED, "%s. Both checkpoints need it; restore it from a backup.",
+                newest.message);
+  return fail(error, STATUS_FAILED, "no sound checkpoint: %s, and %s.", newest.message,
+              previous.message);
+}
+
+void manifest_export(const Manifest *manifest, const State *state, StateArray array, int64_t first,
+                     int64_t count, double *numbers) {
+  const int *in_memory = state_array_is_by_column(array) ? manifest->stored.in_memory : NULL;
+  for (int64_t i = first; i < first + count; i++)
+    *numbers++ = state->arrays[array][in_memory ? in_memory[i] : i];
+}

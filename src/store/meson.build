@@ -1,0 +1,15 @@
+sources = files(
+  'audit.c',
+  'checkpoint_read.c',
+  'checkpoint_write.c',
+  'directory.c',
+  'hdf_dataset.c',
+  'hdf_file.c',
+  'hdf_table.c',
+  'lock.c',
+  'manifest.c',
+  'segment.c',
+  'store.c',
+  'stored_columns.c',
+  'stored_run.c',
+)

@@ -1,0 +1,159 @@
+#include "json_results.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "z2surf/base/memory.h"
+
+static json_t *number(bool known, double value) {
+  return known && isfinite(value) ? json_real(value) : json_null();
+}
+
+static json_t *integers(Writer *writer, const int *values, int count) {
+  json_t *list = json_array();
+  for (int i = 0; i < count; i++)
+    append(writer, list, json_integer(values[i]));
+  return list;
+}
+
+static json_t *with_estimate(Writer *writer, json_t *object, Estimate estimate) {
+  bool known = estimate.known;
+  put(writer, object, "value", number(known, estimate.value));
+  put(writer, object, "error", number(known, estimate.error));
+  put(writer, object, "tau_int", number(known, estimate.tau_int));
+  put(writer, object, "tau_int_error", number(known, estimate.tau_int_error));
+  put(writer, object, "tau_int_resolved", known ? json_boolean(estimate.resolved) : json_null());
+  return object;
+}
+
+static json_t *with_logarithm(Writer *writer, json_t *object, Estimate logarithm) {
+  with_estimate(writer, object, estimate_exp(logarithm));
+  put(writer, object, "log_value", number(logarithm.known, logarithm.value));
+  put(writer, object, "relative_error", number(logarithm.known, logarithm.error));
+  return object;
+}
+
+static json_t *estimate_json(Writer *writer, Estimate estimate) {
+  return estimate.known ? with_estimate(writer, json_object(), estimate) : json_null();
+}
+
+static json_t *by_distance(Writer *writer, const Estimate *estimates, int count,
+                           json_t *(*fill)(Writer *, json_t *, Estimate)) {
+  json_t *list = json_array();
+  for (int y = 0; y < count; y++)
+    append(writer, list,
+           estimates[y].known ? fill(writer, json_pack("{s:i}", "y", y), estimates[y])
+                              : json_null());
+  return list;
+}
+
+static json_t *with_axis(Writer *writer, json_t *object, const AxisResults *axis, bool automatic) {
+  const Plateau *plateau = &axis->plateau;
+  json_t *energy = estimate_json(writer, plateau->energy);
+  if (plateau->energy.known) {
+    put(writer, energy, "range", json_pack("[i,i]", plateau->range.first, plateau->range.last));
+    put(writer, energy, "automatic", json_boolean(automatic));
+  }
+  put(writer, object, "axis", json_integer(axis->direction));
+  put(writer, object, "C", by_distance(writer, axis->log_c, axis->count + 1, with_logarithm));
+  put(writer, object, "effective_mass",
+      by_distance(writer, axis->masses, axis->count, with_estimate));
+  put(writer, object, "E0", energy);
+  put(writer, object, "v0", estimate_json(writer, axis->amplitude));
+  return object;
+}
+
+static json_t *with_lines(Writer *writer, json_t *object, const LineResults *lines,
+                          bool automatic) {
+  json_t *points = json_array(), *others = json_array();
+  for (int i = 0; i < lines->point_count; i++) {
+    json_t *point = json_object();
+    put(writer, point, "x", integers(writer, lines->points[i].x, lines->family.across));
+    append(writer, points, with_logarithm(writer, point, lines->points[i].log_g));
+  }
+  for (int i = 1; i < lines->axis_count; i++)
+    append(writer, others, with_axis(writer, json_object(), &lines->axes[i], automatic));
+  put(writer, object, "G", points);
+  with_axis(writer, object, &lines->axes[0], automatic);
+  put(writer, object, "other_axes", others);
+  return object;
+}
+
+static json_t *family_json(Writer *writer, const Family *family) {
+  int across[MAX_ACROSS];
+  for (int i = 0; i < family->across; i++)
+    across[i] = family_across(family, family->direction, i);
+  json_t *object = json_pack("{s:i,s:i}", "direction", family->direction, "length", family->length);
+  put(writer, object, "across", integers(writer, across, family->across));
+  return object;
+}
+
+static void put_correlators(Writer *writer, json_t *root, const Results *results, bool automatic) {
+  if (results->family_count > 0) {
+    with_lines(writer, root, &results->lines[0], automatic);
+  } else {
+    static const char *const keys[] = {"G", "axis", "C", "effective_mass", "E0", "v0"};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+      put(writer, root, keys[i], json_null());
+    put(writer, root, "other_axes", json_array());
+  }
+  json_t *others = json_array();
+  for (int f = 1; f < results->family_count; f++) {
+    const LineResults *lines = &results->lines[f];
+    append(writer, others,
+           with_lines(writer, family_json(writer, &lines->family), lines, automatic));
+  }
+  put(writer, root, "other_lines", others);
+}
+
+static void put_vacuum(Writer *writer, json_t *root, const Geometry *geometry,
+                       const VacuumResults *vacuum) {
+  json_t *wrapping = json_null(), *twists = json_null();
+  if (vacuum->has_sectors) {
+    wrapping = json_array();
+    twists = json_object();
+    for (int n = 0; n <= vacuum->planes; n++)
+      append(writer, wrapping, estimate_json(writer, vacuum->wrapping[n]));
+    for (int twist = 1; twist < 1 << vacuum->planes; twist++)
+      put(writer, twists, geometry_plane_names(geometry, (unsigned)twist, ",").text,
+          estimate_json(writer, vacuum->twist[twist]));
+  }
+
+  put(writer, root, "R", wrapping);
+  put(writer, root, "twist", twists);
+}
+
+/* A sentence may quote a path that is not UTF-8, which JSON cannot hold. */
+static json_t *sentence_json(const char *sentence) {
+  json_t *string = json_string(sentence);
+  if (string)
+    return string;
+  size_t size = strlen(sentence) + 1;
+  char *plain = memcpy(allocate(size, 1), sentence, size);
+  for (char *c = plain; *c; c++)
+    if ((unsigned char)*c > 127)
+      *c = '?';
+  string = json_string(plain);
+  free(plain);
+  return string;
+}
+
+static void put_diagnostics(Writer *writer, json_t *root, const Results *results) {
+  json_t *acceptance = json_object(), *warnings = json_array();
+  for (int i = 0; i < ACCEPTANCE_COUNT; i++)
+    put(writer, acceptance, acceptances[i].key, number(true, results->acceptance[i]));
+  for (int i = 0; i < results->warnings.count; i++)
+    append(writer, warnings, sentence_json(results->warnings.sentences[i]));
+  put(writer, root, "acceptance", acceptance);
+  put(writer, root, "warnings", warnings);
+}
+
+void put_results(Writer *writer, json_t *root, const Settings *settings, const Results *results) {
+  for (int i = 0; i < OBSERVABLE_COUNT; i++)
+    put(writer, root, observable_at(i, settings->model.beta).key,
+        estimate_json(writer, results->scalars[i]));
+  put_vacuum(writer, root, &settings->model.geometry, &results->vacuum);
+  put_correlators(writer, root, results, settings->analysis.automatic_plateau);
+  put_diagnostics(writer, root, results);
+}

@@ -1,0 +1,7 @@
+sources = files(
+  'json.c',
+  'json_results.c',
+  'publish.c',
+  'summary.c',
+  'text.c',
+)

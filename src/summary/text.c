@@ -1,0 +1,137 @@
+#include "z2surf/summary/summary.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "z2surf/base/notation.h"
+#include "z2surf/base/units.h"
+
+enum { TABLE_ROWS = 17, LABEL_WIDTH = 14, VALUE_WIDTH = 20 };
+
+static Notation plain(Estimate estimate) {
+  return estimate.known ? notation(estimate.value, estimate.error) : (Notation){"-"};
+}
+
+static Notation exponential(Estimate logarithm) {
+  return logarithm.known ? notation_of_log(logarithm.value, logarithm.error) : (Notation){"-"};
+}
+
+static void print_estimate(FILE *stream, const char *label, Estimate estimate, const char *note) {
+  (void)fprintf(stream, "  %-*s ", LABEL_WIDTH, label);
+  if (!estimate.known)
+    (void)fputs("-", stream);
+  else if (estimate.error == 0)
+    (void)fprintf(stream, "%-*s exact", VALUE_WIDTH, plain(estimate).text);
+  else if (estimate.resolved)
+    (void)fprintf(stream, "%-*s tau_int = %s", VALUE_WIDTH, plain(estimate).text,
+                  notation(estimate.tau_int, estimate.tau_int_error).text);
+  else
+    (void)fprintf(stream, "%-*s tau_int ≤ %.*f", VALUE_WIDTH, plain(estimate).text,
+                  estimate.tau_int < 10, estimate.tau_int);
+  (void)fprintf(stream, "%s\n", note);
+}
+
+static void print_heading(FILE *stream, const Summary *summary) {
+  const Settings *settings = &summary->run.settings;
+  const Geometry *geometry = &settings->model.geometry;
+  (void)fprintf(stream, "Results of %s on ", settings_algorithm_name(settings->model.algorithm));
+  (void)fputs(units_extent(geometry->extent, geometry->dimension).text, stream);
+  (void)fprintf(stream, " at beta = %.10g\n", settings->model.beta);
+  (void)fprintf(stream, "%" PRId64 " of %" PRId64 " iterations", summary->run.iterations,
+                settings->iterations);
+  if (settings->replicas > 1)
+    (void)fprintf(stream, " in each of %d replicas", settings->replicas);
+  (void)fprintf(stream, ", in bins of %" PRId64 "; %s; state checksum %016" PRIx64 "\n\n",
+                settings->bin, summary->run.complete ? "complete" : "unfinished",
+                summary->run.state_checksum);
+}
+
+static void print_vacuum(FILE *stream, const Geometry *geometry, const VacuumResults *vacuum) {
+
+  if (!vacuum->has_sectors)
+    return;
+  char label[32];
+  for (int n = 0; n <= vacuum->planes; n++) {
+    (void)snprintf(label, sizeof label, "R_%d", n);
+    print_estimate(stream, label, vacuum->wrapping[n], "");
+  }
+  /* Of the 63 twists in D = 4, those of one plane. */
+  for (int twist = 1; twist < 1 << vacuum->planes; twist += geometry->dimension == 3 ? 1 : twist) {
+    (void)snprintf(label, sizeof label, "twist %s",
+                   geometry_plane_names(geometry, (unsigned)twist, ",").text);
+    print_estimate(stream, label, vacuum->twist[twist], "");
+  }
+}
+
+/* G at `distance` along axis i, or along the diagonal for i < 0. */
+static Estimate log_g_at(const LineResults *lines, int i, int distance) {
+  for (int p = 0; p < lines->point_count; p++) {
+    bool match = true;
+    for (int j = 0; j < lines->family.across; j++)
+      match = match && lines->points[p].x[j] == (i < 0 || j == i ? distance : 0);
+    if (match)
+      return lines->points[p].log_g;
+  }
+  return (Estimate){0};
+}
+
+/* Rows go out to the last distance with any result, in equal steps. */
+static void print_table(FILE *stream, const LineResults *lines, const AxisResults *axis) {
+  int last = axis->count, i = 0;
+  while (last >= 0 && !axis->log_c[last].known && !(last < axis->count && axis->masses[last].known))
+    last--;
+  if (last < 0)
+    return;
+  while (family_across(&lines->family, lines->family.direction, i) != axis->direction)
+    i++;
+  (void)fprintf(stream, "  %5s  %-*s %-*s %-*s %s\n", "y", VALUE_WIDTH, "G on the axis",
+                VALUE_WIDTH, "G on the diagonal", VALUE_WIDTH, "C(y)", "effective mass");
+  int step = last < TABLE_ROWS ? 1 : (last + TABLE_ROWS - 2) / (TABLE_ROWS - 1);
+  for (int y = 0; y <= last; y += step)
+    (void)fprintf(stream, "  %5d  %-*s %-*s %-*s %s\n", y, VALUE_WIDTH,
+                  exponential(log_g_at(lines, i, y)).text, VALUE_WIDTH,
+                  exponential(log_g_at(lines, -1, y)).text, VALUE_WIDTH,
+                  exponential(axis->log_c[y]).text,
+                  plain(y < axis->count ? axis->masses[y] : (Estimate){0}).text);
+  if (step > 1)
+    (void)fputs("  (summary --json has every distance)\n", stream);
+}
+
+static void print_axis(FILE *stream, const LineResults *lines, const AxisResults *axis) {
+  (void)fprintf(stream, "\nLines of length %d along direction %d, separated along direction %d\n",
+                lines->family.length, lines->family.direction, axis->direction);
+  if (lines->family.direction == 0)
+    print_table(stream, lines, axis);
+  char note[64] = "";
+  if (axis->plateau.energy.known)
+    (void)snprintf(note, sizeof note, ", plateau %d:%d", axis->plateau.range.first,
+                   axis->plateau.range.last);
+  print_estimate(stream, "E0", axis->plateau.energy, note);
+  print_estimate(stream, "|v0|", axis->amplitude, "");
+}
+
+static void print_acceptance(FILE *stream, const Results *results) {
+  const double *rates = results->acceptance;
+  int printed = 0;
+  for (int i = 0; i < ACCEPTANCE_COUNT; i++)
+    if (!isnan(rates[i]))
+      (void)fprintf(stream, "%s %s %.3g%%", printed++ ? "," : "\nAcceptance:", acceptances[i].label,
+                    100 * rates[i]);
+  if (printed)
+    (void)fputc('\n', stream);
+}
+
+void summary_print(const Summary *summary, FILE *stream) {
+  const Results *results = &summary->results;
+  print_heading(stream, summary);
+  for (int i = 0; i < OBSERVABLE_COUNT; i++)
+    print_estimate(stream, observable_at(i, summary->run.settings.model.beta).label,
+                   results->scalars[i], "");
+  print_vacuum(stream, &summary->run.settings.model.geometry, &results->vacuum);
+  for (int f = 0; f < results->family_count; f++)
+    for (int i = 0; i < results->lines[f].axis_count; i++)
+      print_axis(stream, &results->lines[f], &results->lines[f].axes[i]);
+  print_acceptance(stream, results);
+  for (int i = 0; i < results->warnings.count; i++)
+    (void)fprintf(stream, "%sWarning: %s\n", i ? "" : "\n", results->warnings.sentences[i]);
+}

@@ -1,0 +1,145 @@
+#include "z2surf/worm/weight.h"
+
+#include <gsl/gsl_sf_bessel.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "z2surf/base/bits.h"
+#include "z2surf/base/memory.h"
+
+static size_t moves_of(const Families *families) {
+  return 2 * (size_t)families->family[0].across;
+}
+
+Weights weights_create(const Families *families) {
+  size_t count = (size_t)families->separations;
+  return (Weights){allocate(count, sizeof(double)),
+                   allocate(count * moves_of(families), sizeof(double))};
+}
+
+void weights_destroy(Weights *weights) {
+  free(weights->log_rho);
+  free(weights->ratio);
+  *weights = (Weights){0};
+}
+
+int64_t weights_bytes(const Families *families) {
+  return families->separations * (int64_t)((1 + moves_of(families)) * sizeof(double));
+}
+
+/* ln of a free particle's propagator across the lines: K_0(m r), or e^(-m r) / r in D = 4. */
+static double log_propagator(int across, double mass, double r) {
+  return (across == 2 ? log(gsl_sf_bessel_K0_scaled(mass * r)) : -log(r)) - mass * r;
+}
+
+static double norm(const double *x, int count) {
+  double sum = 0;
+  for (int i = 0; i < count; i++)
+    sum += x[i] * x[i];
+  return sqrt(sum);
+}
+
+/* The propagator summed over the periodic images that matter. At the origin, where it is
+ * singular, the paper's extrapolation along the diagonal stands in. */
+static double log_bessel(const Family *family, double mass, const int *distance) {
+  const int reach = family->across == 2 ? 3 : 1;
+  const double negligible = 12;
+  int across = family->across, low[MAX_ACROSS] = {0}, high[MAX_ACROSS] = {0};
+  double x[MAX_ACROSS] = {0};
+  for (int i = 0; i < across; i++) {
+    high[i] = 1 + (int)fmin(reach, negligible / (mass * family->extent[i]));
+    low[i] = 1 - high[i] - (high[i] > 1);
+    x[i] = distance[i];
+  }
+  double nearest = norm(x, across), diagonal = sqrt(across);
+  double lead = nearest > 0 ? log_propagator(across, mass, nearest)
+                            : 2 * log_propagator(across, mass, diagonal) -
+                                  log_propagator(across, mass, 2 * diagonal);
+  double sum = 1;
+  for (int a = low[0]; a <= high[0]; a++)
+    for (int b = low[1]; b <= high[1]; b++)
+      for (int c = low[2]; c <= high[2]; c++) {
+        double image[MAX_ACROSS] = {x[0] - a * family->extent[0], x[1] - b * family->extent[1],
+                                    x[2] - c * family->extent[2]};
+        double r = norm(image, MAX_ACROSS);
+        if ((a || b || c) && mass * (r - nearest) < negligible)
+          sum += exp(log_propagator(across, mass, r) - lead);
+      }
+  return lead + log(sum);
+}
+
+/* cosh(m (d - L / 2)) / cosh(m L / 2) of the axis on which that is smallest. */
+static double log_axis(const Family *family, double mass, const int *distance) {
+  double smallest = 0;
+  for (int i = 0; i < family->across; i++) {
+    double length = family->extent[i];
+    smallest = fmin(smallest, -mass * distance[i] + log1p(exp(-mass * (length - 2 * distance[i]))) -
+                                  log1p(exp(-mass * length)));
+  }
+  return smallest;
+}
+
+static void fill_log_rho(const Model *model, const Family *family, const double *profile,
+                         double *log_rho) {
+  /* Below this a mass is no different from none, and its propagator would be singular. */
+  const double least_mass = 1e-9;
+  double mass = model_weight_mass(model, family->length), log_c = log(model->c);
+  int distance[MAX_ACROSS] = {0};
+  for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance)) {
+    if (model->weight == WEIGHT_CONSTANT)
+      log_rho[index] = index > 0 ? log_c : 0;
+    else if (model->weight == WEIGHT_ADAPTIVE)
+      log_rho[index] = profile[family->first_shell + shell_of(distance)];
+    else if (mass < least_mass)
+      log_rho[index] = 0;
+    else if (model->weight == WEIGHT_AXIS)
+      log_rho[index] = log_axis(family, mass, distance);
+    else
+      log_rho[index] = log_bessel(family, mass, distance);
+  }
+  for (int64_t index = family->separations - 1; index >= 0; index--)
+    log_rho[index] -= log_rho[0];
+}
+
+static void fill_ratios(const Family *family, const double *log_rho, double *ratio) {
+  int distance[MAX_ACROSS] = {0};
+  for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance))
+    for (int i = 0; i < family->across; i++)
+      for (int step = 1; step >= -1; step -= 2) {
+        int there = torus_distance(abs(distance[i] + step), family->extent[i]);
+        double change = log_rho[index + (there - distance[i]) * family->stride[i]] - log_rho[index];
+        *ratio++ = change == 0 ? 1 : exp(change);
+      }
+}
+
+void weights_fill(Weights *weights, const Model *model, const Families *families,
+                  const double *profile) {
+  for (int f = 0; f < families->count; f++) {
+    const Family *family = &families->family[f];
+    double *log_rho = weights->log_rho + family->first_separation;
+    fill_log_rho(model, family, profile, log_rho);
+    fill_ratios(family, log_rho, weights->ratio + 2 * family->first_separation * family->across);
+  }
+}
+
+void weights_of_moves(const Weights *weights, const Family *family, const Lines *lines,
+                      double ratio[2 * MAX_ACROSS]) {
+  int64_t index = family->first_separation;
+  bool behind[MAX_ACROSS] = {0};
+  for (int i = 0; i < family->across; i++) {
+    int mu = family_across(family, lines->direction, i), extent = family->extent[i];
+    int gap = (lines->u[mu] - lines->v[mu] + extent) % extent;
+    index += torus_distance(gap, extent) * family->stride[i];
+    behind[i] = 2 * gap > extent;
+  }
+  for (int move = 0; move < 2 * family->across; move++)
+    ratio[move] = weights->ratio[2 * index * family->across + (move ^ behind[move / 2])];
+}
+
+double *weights_of_ladders(double beta, int length) {
+  const double bound = 350;
+  double *weight = allocate((size_t)length + 1, sizeof *weight);
+  for (int k = 0; k <= length; k++)
+    weight[k] = fmin(fmax(pow(tanh(beta), length - 2 * k), exp(-bound)), exp(bound));
+  return weight;
+}

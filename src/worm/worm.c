@@ -1,0 +1,169 @@
+#include "z2surf/worm/worm.h"
+
+#include <stdlib.h>
+
+#include "move_table.h"
+#include "shift_loop.h"
+#include "z2surf/base/memory.h"
+
+enum { FEW_WORDS = 12 };
+
+struct Worm {
+  Model model;
+  Families families;
+  const Kernel *kernel;
+  double *ladder_weight[MAX_DIMENSION]; /* by family */
+  int64_t *offset[MAX_DIMENSION];       /* by direction and layer: in bits, and then in words */
+  Plane plane[MAX_DIMENSION];
+};
+
+static void plane_init(Worm *worm, const Block *block, int direction) {
+  const Geometry *geometry = &worm->model.geometry;
+  int index = worm->families.of_direction[direction];
+  Plane *plane = &worm->plane[direction];
+  plane->family = &worm->families.family[index];
+  plane->ladder_weight = worm->ladder_weight[index];
+  plane->window = window_whole(geometry, direction);
+  plane->rungs = rungs_along(block, block->axis_of[direction]);
+  plane->source = plane->rungs.words > FEW_WORDS ? IN_LONG_FIELD : IN_FIELD;
+  if (plane->rungs.along_bits && plane->rungs.words == 1)
+    plane->source = IN_WORD;
+  bool in_words = plane->source == IN_WORD;
+  for (int i = 0; i < plane->family->across; i++) {
+    int mu = family_across(plane->family, direction, i);
+    plane->direction[i] = mu;
+    plane->wrapping[i] = 1U << geometry_plane(geometry, direction, mu);
+    plane->link[i] =
+        (in_words ? 1 : 64) * block->plane_stride * geometry_plane(geometry, direction, mu);
+    plane->offset[i] = worm->offset[mu] + (in_words ? geometry->extent[mu] : 0);
+  }
+}
+
+/* The table serves the plain step of lines along direction 0, where no window confines them. */
+static int64_t table_bytes(const Model *model, const Block *block) {
+  if (!block_is_whole(block) || model_is_rejection_free(model) ||
+      (model->patch == PATCH_ALL && window_is_narrow(model, 0)))
+    return 0;
+  Rungs rungs = rungs_along(block, block->axis_of[0]);
+  Families families = families_make(model);
+  return move_table_bytes(&families.family[0], &rungs);
+}
+
+int64_t worm_bytes(const Model *model, const Block *block) {
+  int64_t bytes = table_bytes(model, block);
+  for (int mu = 0; mu < model->geometry.dimension; mu++)
+    bytes += model->geometry.extent[mu] * (int64_t)(2 * sizeof(int64_t) + sizeof(double));
+  return bytes;
+}
+
+Worm *worm_create(const Model *model, const Block *block, const Kernel *kernel) {
+  const Geometry *geometry = &model->geometry;
+  Worm *worm = allocate(1, sizeof *worm);
+  *worm = (Worm){.model = *model, .families = families_make(model), .kernel = kernel};
+  for (int f = 0; f < worm->families.count; f++)
+    worm->ladder_weight[f] = weights_of_ladders(model->beta, worm->families.family[f].length);
+  for (int mu = 0; mu < geometry->dimension; mu++) {
+    int axis = block->axis_of[mu];
+    worm->offset[mu] = allocate(2 * (size_t)geometry->extent[mu], sizeof(int64_t));
+    for (int x = block->box.low[axis]; x < block->box.high[axis]; x++) {
+      worm->offset[mu][x] = block_offset(block, axis, x);
+      worm->offset[mu][x + geometry->extent[mu]] = block_offset(block, axis, x) / 64;
+    }
+  }
+  for (int mu = 0; mu < (model_turns_lines(model) ? geometry->dimension : 1); mu++)
+    plane_init(worm, block, mu);
+  if (table_bytes(model, block) > 0)
+    worm->plane[0].table = move_table_create(&worm->plane[0]);
+  return worm;
+}
+
+void worm_destroy(Worm *worm) {
+  for (int i = 0; i < MAX_DIMENSION; i++) {
+    free(worm->ladder_weight[i]);
+    free(worm->offset[i]);
+  }
+  move_table_destroy(worm->plane[0].table);
+  free(worm);
+}
+
+const double *worm_ladder_weights(const Worm *worm, int direction) {
+  return worm->plane[direction].ladder_weight;
+}
+
+static void visit_vacuum(Walk *walk) {
+  unsigned sector = walk->lines->sector;
+  walk->sector_visits[sector]++;
+  walk->vacuum++;
+  walk->vacuum_area += (double)walk->area;
+  walk->sector_changes += sector != *walk->vacuum_sector;
+  *walk->vacuum_sector = sector;
+}
+
+static void run(const Worm *worm, Walker *walker, bool turning) {
+  const Geometry *geometry = &worm->model.geometry;
+  Supply *supply = &walker->supply;
+  Lines *lines = walker->walk->lines;
+  /* Only the first stretch can start apart: the others start where one ended early. */
+  for (bool together = lines_in_vacuum(lines); walker->steps > 0; together = true) {
+    if (together) {
+      visit_vacuum(walker->walk);
+      int wanted = 2 * walker->steps;
+      if (turning)
+        walker->plane =
+            &worm->plane[window_turn(geometry, lines->direction, next_word(supply, wanted))];
+      window_relocate(geometry, &walker->plane->window, next_word(supply, wanted), lines);
+    }
+    shift_loop(walker);
+  }
+}
+
+/* Sets what every walk needs; the supply's buffer is too large to clear each round. */
+static void walker_init(Walker *walker, const Worm *worm, const Weights *weights,
+                        const Stream *stream, Walk *walk) {
+  walker->plane = &worm->plane[walk->lines->direction];
+  walker->weights = weights;
+  walker->rejection_free = model_is_rejection_free(&worm->model);
+  walker->field = NULL;
+  walker->kfield = NULL;
+  walker->walk = walk;
+  walker->steps = worm->model.shifts;
+  walker->supply.kernel = worm->kernel;
+  walker->supply.stream = stream;
+  walker->supply.item = 0;
+  walker->supply.next = walker->supply.end = NULL;
+}
+
+static void confine(Walker *walker, const Window *window, Plane *plane) {
+  *plane = *walker->plane;
+
+  plane->window = *window;
+  walker->plane = plane;
+}
+
+void worm_walk_field(const Worm *worm, const Weights *weights, const Stream *stream,
+                     const Window *window, Field *field, Walk *walk) {
+  Walker walker;
+  Plane plane;
+  walker_init(&walker, worm, weights, stream, walk);
+  walker.field = field->words;
+  if (window)
+    confine(&walker, window, &plane);
+  run(worm, &walker, !window && model_turns_lines(&worm->model));
+}
+
+void worm_walk_kfield(const Worm *worm, const Weights *weights, const Stream *stream,
+                      KField *kfield, Walk *walk) {
+  Walker walker;
+  Plane plane;
+  walker_init(&walker, worm, weights, stream, walk);
+  walker.kfield = kfield;
+  confine(&walker, &kfield->window, &plane);
+  plane.source = IN_KFIELD;
+  plane.table = NULL;
+
+  for (int i = 0; i < plane.family->across; i++) {
+    plane.link[i] = kfield->link[plane.direction[i]];
+    plane.offset[i] = kfield->offset[plane.direction[i]];
+  }
+  run(worm, &walker, false);
+}

@@ -1,1 +1,0 @@
-unit_tests += ['stats/gamma', 'stats/plateau', 'stats/results']

@@ -1,1 +1,0 @@
-unit_tests += ['update/kernel', 'update/weight']
