@@ -5,38 +5,20 @@ if not cmocka.found()
   test('cmocka', find_program('sh'), args: ['-c', missing])
 endif
 
-# The name 'stats/gamma' is the file stats/test_gamma.c.
-unit_tests = [
-  'base/notation',
-  'base/units',
-  'chain/chain',
-  'cubes/kernel',
-  'job/machine',
-  'job/plan',
-  'job/schedule',
-  'lattice/grid',
-  'random/stream',
-  'settings/file',
-  'settings/stored',
-  'settings/values',
-  'stats/gamma',
-  'stats/plateau',
-  'stats/results',
-  'worm/weight',
-  'worm/walk',
-]
-
 subdir('reference')
 
-foreach name : cmocka.found() ? unit_tests : []
-  parts = name.split('/')
-  program = executable(
-    'test_' + parts[0] + '_' + parts[1],
-    parts[0] / 'test_' + parts[1] + '.c',
-    dependencies: [z2surf, cmocka],
-    build_by_default: false,
-  )
-  test(name, program, timeout: 300, depends: references)
+# Each folder lists its tests: the name 'gamma' in stats is the file stats/test_gamma.c.
+foreach layer : ['base', 'chain', 'cubes', 'job', 'lattice', 'random', 'settings', 'stats', 'worm']
+  subdir(layer)
+  foreach name : cmocka.found() ? names : []
+    program = executable(
+      'test_' + layer + '_' + name,
+      layer / 'test_' + name + '.c',
+      dependencies: [z2surf, cmocka],
+      build_by_default: false,
+    )
+    test(layer / name, program, timeout: 300, depends: references)
+  endforeach
 endforeach
 
 # jobs/simulate.sh and fuzz/run.sh link these. Compiling them here lets the linters see them.

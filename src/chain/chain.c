@@ -27,7 +27,7 @@ Chain *chain_create(Team *team, int replica, const Calendar *calendar) {
   Chain *chain = allocate(1, sizeof *chain);
   *chain = (Chain){.team = team,
                    .state = state_create(&team->columns, &team->block, replica, team->coordinator),
-                   .seed = {model->seed, replica},
+                   .seed = {model->seed, replica, model->generator},
                    .calendar = *calendar};
   chain->stage = learns(model) ? adapt_stage_length(model, &team->columns.families, warm_up(chain))
                                : warm_up(chain);

@@ -26,11 +26,10 @@ static NrCorrection nr_correction_for(const Chain *chain) {
   return correction;
 }
 
-/* The passes with numbers `turn` * passes and up. */
-static CubeTally flip_cubes(Chain *chain, const Region *region, int stage, int64_t turn,
-                            int passes) {
+/* The passes with numbers `turn` * passes and up, in a patch or with PATCH_ALL everywhere. */
+static CubeTally flip_cubes(Chain *chain, int patch, int stage, int64_t turn, int passes) {
   Team *team = chain->team;
-  Sweep sweep = {chain->seed, turn * passes, stage, region, NULL};
+  Sweep sweep = {chain->seed, turn * passes, stage, &team->whole, NULL};
   NrCorrection correction;
   if (needs_nr_correction(chain)) {
     correction = nr_correction_for(chain);
@@ -38,18 +37,22 @@ static CubeTally flip_cubes(Chain *chain, const Region *region, int stage, int64
   }
   CubeTally tally = {0};
   for (int pass = 0; pass < passes; pass++, sweep.step++)
-    sweep_run(&team->sweeper, &sweep, &chain->state.field, &tally);
+    if (patch == PATCH_ALL)
+      sweep_run(&team->sweeper, &sweep, &chain->state.field, &tally);
+    else
+      sweep_patch(&team->sweeper, &sweep, &chain->state.lines, patch, &chain->state.field, &tally);
   chain->area_share += tally.area;
   return tally;
 }
 
-static CubeTally flip_round(Chain *chain, const Region *region) {
-  return flip_cubes(chain, region, 0, chain->state.round, chain->team->model.sweeps);
+static CubeTally flip_round(Chain *chain) {
+  return flip_cubes(chain, chain->team->model.patch, 0, chain->state.round,
+                    chain->team->model.sweeps);
 }
 
 void round_warm_up(Chain *chain, int64_t iteration) {
   Team *team = chain->team;
-  flip_cubes(chain, &team->whole, STAGE_WARM_UP, iteration, 4 / team->sweeper.orientations);
+  flip_cubes(chain, PATCH_ALL, STAGE_WARM_UP, iteration, 4 / team->sweeper.orientations);
 }
 
 /* Sums `shares`, whose first words it fills in, onto the coordinator. There it completes the
@@ -107,7 +110,7 @@ static void broadcast(Chain *chain, int flipped_words) {
 static void round_of_whole_lattice(Chain *chain) {
   Team *team = chain->team;
   State *state = &chain->state;
-  CubeTally tally = flip_round(chain, &team->whole);
+  CubeTally tally = flip_round(chain);
 
   /* Every rank has the lines and the random numbers, so drawing the window needs no message. */
   Stream stream = stream_make(chain->seed, state->round, STAGE_WINDOW);
@@ -130,23 +133,7 @@ static void round_of_whole_lattice(Chain *chain) {
 }
 
 static void round_of_patch(Chain *chain) {
-  Team *team = chain->team;
-  State *state = &chain->state;
-  const Model *model = &team->model;
-  CubeTally tally = {0};
-  if (state->lines.direction == 0 && !needs_nr_correction(chain) &&
-      kernel_takes_patch(&team->block, model->patch)) {
-    for (int pass = 0; pass < model->sweeps; pass++) {
-      Stream stream = stream_make(chain->seed, state->round * model->sweeps + pass, STAGE_CUBES);
-      sweep_small_patch(&team->sweeper, &stream, &state->lines, model->patch, &state->field,
-                        &tally);
-    }
-    chain->area_share += tally.area;
-  } else {
-    Region patch;
-    region_around(&team->block, &state->lines, model->patch, &patch);
-    tally = flip_round(chain, &patch);
-  }
+  CubeTally tally = flip_round(chain);
   move_line(chain, NULL, &tally, chain->area_share);
 }
 
@@ -160,7 +147,7 @@ static void round_without_lines(Chain *chain) {
     state->lines.sector = outcome.sector;
     chain->area_share = field_area(&state->field);
   }
-  CubeTally tally = flip_round(chain, &team->whole);
+  CubeTally tally = flip_round(chain);
   uint64_t shares[SHARE_WORDS];
   int64_t area = reduce(chain, shares, SHARE_WORDS, &tally);
   if (team->coordinator) {

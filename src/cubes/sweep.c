@@ -33,8 +33,8 @@ static int patch_start(const Block *block, const Lines *lines, int width, int ax
   return low < 0 ? low + block->extent[axis] : low;
 }
 
-void sweep_small_patch(const Sweeper *sweeper, const Stream *stream, const Lines *lines, int width,
-                       Field *field, CubeTally *tally) {
+static void sweep_small_patch(const Sweeper *sweeper, const Stream *stream, const Lines *lines,
+                              int width, Field *field, CubeTally *tally) {
   PatchPass pass = {&sweeper->orientation[0],
                     &sweeper->odds,
                     *stream,
@@ -217,4 +217,18 @@ void sweep_run(const Sweeper *sweeper, const Sweep *sweep, Field *field, CubeTal
     }
   }
   stopwatch_lap(sweeper->stopwatch, PHASE_CUBES);
+}
+
+void sweep_patch(const Sweeper *sweeper, const Sweep *sweep, const Lines *lines, int width,
+                 Field *field, CubeTally *tally) {
+  if (lines->direction == 0 && !sweep->correction && kernel_takes_patch(field->block, width)) {
+    Stream stream = stream_make(sweep->seed, sweep->step, STAGE_CUBES);
+    sweep_small_patch(sweeper, &stream, lines, width, field, tally);
+    return;
+  }
+  Region region;
+  region_around(field->block, lines, width, &region);
+  Sweep around = *sweep;
+  around.region = &region;
+  sweep_run(sweeper, &around, field, tally);
 }

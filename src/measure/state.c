@@ -5,8 +5,8 @@
 #include "z2surf/base/memory.h"
 
 const char *state_array_name(StateArray array) {
-  static const char *const names[ARRAY_COUNT] = {"profile",   "confidence", "open_visits",
-                                                 "histogram", "open_bin",   "log_scale"};
+  static const char *const names[ARRAY_COUNT] = {
+      "profile", "confidence", "open_visits", "histogram", "open_bin", "log_scale", "rises"};
   return names[array];
 }
 
@@ -15,7 +15,13 @@ int64_t state_array_size(const Columns *columns, StateArray array) {
     return columns->families.shells;
   if (array == ARRAY_OPEN_VISITS || array == ARRAY_HISTOGRAM)
     return columns->families.separations;
+  if (array == ARRAY_RISES)
+    return 0;
   return columns->count;
+}
+
+bool state_array_is_stored(const Columns *columns, StateArray array) {
+  return array <= ARRAY_LOG_SCALE || state_array_size(columns, array) > 0;
 }
 
 State state_create(const Columns *columns, const Block *block, int replica, bool coordinator) {
@@ -40,5 +46,6 @@ uint64_t state_checksum(int replica, const Lines *lines, uint64_t field_checksum
   hash = bits_hash(hash, lines->sector);
   for (int mu = 0; mu < MAX_DIMENSION; mu++)
     hash = bits_hash(bits_hash(hash, (uint64_t)lines->u[mu]), (uint64_t)lines->v[mu]);
-  return hash;
+  return lines->level ? bits_hash(bits_hash(hash, (uint64_t)lines->level), (uint64_t)lines->link)
+                      : hash;
 }

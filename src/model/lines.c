@@ -3,7 +3,7 @@
 #include <string.h>
 
 bool lines_in_vacuum(const Lines *lines) {
-  return memcmp(lines->u, lines->v, sizeof lines->u) == 0;
+  return lines->level == 0 && memcmp(lines->u, lines->v, sizeof lines->u) == 0;
 }
 
 int family_across(const Family *family, int direction, int i) {

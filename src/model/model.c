@@ -16,6 +16,10 @@ bool model_is_rejection_free(const Model *model) {
   return model->algorithm == ALGORITHM_A1NR || model->algorithm == ALGORITHM_A2NR;
 }
 
+int model_levels(const Model *model) {
+  return max_int(1, model->levels);
+}
+
 double model_transition(const Model *model) {
   return model->geometry.dimension == 3 ? CRITICAL_BETA : log1p(M_SQRT2) / 2;
 }

@@ -6,7 +6,8 @@
 
 static const char *const algorithms[] = {"A1", "A2", "A1nr", "A2nr", "CF", "cluster", NULL};
 static const char *const weight_forms[] = {"constant", "bessel", "axis", "adaptive", NULL};
-static const char *const kernels[] = {"auto", "avx512", "avx2", "portable", NULL};
+static const char *const kernels[] = {KERNEL_NAMES, NULL};
+static const char *const generators[] = {GENERATOR_NAMES, NULL};
 
 /* Round, and below MAX_STEPS, so that sums of counts cannot overflow. */
 #define MAX_COUNT 1e16

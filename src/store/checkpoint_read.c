@@ -103,7 +103,8 @@ static bool check_large_datasets(Checkpoint *checkpoint, MPI_Comm world, Error *
     expect_field(checkpoint, r, sums[ARRAY_COUNT + r]);
   for (StateArray array = 0; array < ARRAY_COUNT; array++) {
     Dataset dataset = manifest_array(&checkpoint->manifest, array);
-    hdf_expect(&checkpoint->file, &dataset, sums[array]);
+    if (state_array_is_stored(&checkpoint->manifest.columns, array))
+      hdf_expect(&checkpoint->file, &dataset, sums[array]);
   }
   free(sums);
   free(share.words);
@@ -173,6 +174,7 @@ void checkpoint_load(Checkpoint *checkpoint, State *state, MPI_Comm team) {
   state->round = record->round;
   state->lines = manifest_lines(record);
   state->vacuum_sector = (unsigned)record->vacuum_sector;
+  state->homeward = record->homeward != 0;
   load_field(checkpoint, state);
   expect_field(checkpoint, state->replica, chunk_field_checksum(&state->field, team));
   for (StateArray array = 0; array < ARRAY_COUNT && state->coordinator; array++)

@@ -45,7 +45,8 @@ static bool lay_out(const char *path, const Manifest *manifest,
   manifest_write(&file, manifest);
   for (StateArray array = 0; array < ARRAY_COUNT; array++) {
     Dataset dataset = manifest_array(manifest, array);
-    hdf_declare(&file, &dataset, &checksums[array]);
+    if (state_array_is_stored(&manifest->columns, array))
+      hdf_declare(&file, &dataset, &checksums[array]);
   }
   Dataset field = manifest_field(manifest);
   hdf_declare(&file, &field, NULL);

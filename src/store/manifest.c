@@ -15,6 +15,9 @@ static const Member replica_members[] = {
     MEMBER("replicas", ReplicaRecord, direction, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, u, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, v, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, level, HDF_INTEGER, 2),
+    MEMBER("replicas", ReplicaRecord, link, HDF_INTEGER, 2),
+    MEMBER("replicas", ReplicaRecord, homeward, HDF_INTEGER, 2),
     MEMBER("replicas", ReplicaRecord, sector, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, vacuum_sector, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, field_checksum, HDF_WORD, 1),
@@ -130,6 +133,9 @@ static bool is_possible(const Manifest *manifest, const ReplicaRecord *record) {
                   record->iterations == calendar_measured(&calendar, record->round) &&
                   record->bins == calendar_bins(&calendar, record->round) &&
                   below(record->direction, geometry->dimension) &&
+                  below(record->level, model_levels(&settings->model)) &&
+                  below(record->link, geometry->dimension) &&
+                  (record->level == 0 || record->link != record->direction) &&
                   below(record->sector, manifest->columns.sectors) &&
                   below(record->vacuum_sector, manifest->columns.sectors);
   for (int mu = 0; mu < geometry->dimension; mu++)
@@ -184,6 +190,9 @@ ReplicaRecord manifest_record(const Settings *settings, const State *state,
                           .iterations = calendar_measured(&calendar, state->round),
                           .bins = calendar_bins(&calendar, state->round),
                           .direction = state->lines.direction,
+                          .level = state->lines.level,
+                          .link = state->lines.link,
+                          .homeward = state->homeward,
                           .sector = state->lines.sector,
                           .vacuum_sector = state->vacuum_sector,
                           .field_checksum = field_checksum};
@@ -196,7 +205,10 @@ ReplicaRecord manifest_record(const Settings *settings, const State *state,
 }
 
 Lines manifest_lines(const ReplicaRecord *record) {
-  Lines lines = {.direction = (int)record->direction, .sector = (unsigned)record->sector};
+  Lines lines = {.direction = (int)record->direction,
+                 .sector = (unsigned)record->sector,
+                 .level = (int)record->level,
+                 .link = (int)record->link};
   for (int mu = 0; mu < MAX_DIMENSION; mu++) {
     lines.u[mu] = (int)record->u[mu];
     lines.v[mu] = (int)record->v[mu];

@@ -10,6 +10,7 @@
 typedef struct {
   int64_t round, iterations, bins;
   int64_t direction, u[MAX_DIMENSION], v[MAX_DIMENSION];
+  int64_t level, link, homeward;
   int64_t sector, vacuum_sector;
   uint64_t field_checksum;
 } ReplicaRecord;

@@ -167,7 +167,7 @@ static void test_cube_flips_follow_the_definition(void **state) {
     Bernoulli odds = bernoulli_of_cubes(beta);
     CubePass pass = {&orientation,
                      &odds,
-                     stream_make((Seed){seeded_word(&random), 3}, trial, 5),
+                     stream_make((Seed){seeded_word(&random), 3, GENERATOR_PHILOX}, trial, 5),
                      any_box(&random, &block),
                      trial % 2,
                      0};
@@ -200,7 +200,8 @@ static void test_small_patches_follow_the_definition(void **state) {
     Orientation orientation = block_orientation(&block, 0);
     double beta = 0.3 + seeded_below(&random, 2000) * 1e-3;
     Bernoulli odds = bernoulli_of_cubes(beta);
-    PatchPass pass = {&orientation, &odds, stream_make((Seed){9, 0}, trial, 0), 0, 0, width};
+    PatchPass pass = {
+        &orientation, &odds, stream_make((Seed){9, 0, GENERATOR_PHILOX}, trial, 0), 0, 0, width};
     pass.lane = seeded_below(&random, geometry.extent[1]);
     pass.row = seeded_below(&random, geometry.extent[2]);
     Field start = field_create(&block), expected = field_create(&block);
@@ -222,7 +223,7 @@ static void test_thinning_follows_the_definition(void **state) {
       continue;
     double probability = random_uniform(seeded_word(&random));
     Bernoulli odds = bernoulli_make((double[]){probability, 0, 0});
-    Stream stream = stream_make((Seed){7, 0}, trial, 0);
+    Stream stream = stream_make((Seed){7, 0, GENERATOR_PHILOX}, trial, 0);
     int count = 1 + seeded_below(&random, MOST);
     uint64_t before[MOST + 8], after[MOST + 8];
     for (int i = 0; i < MOST + 8; i++)
@@ -247,7 +248,7 @@ static void test_outcomes_have_their_probability(void **state) {
     for (int round = 0; round < ROUNDS; round++) {
       uint64_t words[WORDS + 8];
       memset(words, 0xff, sizeof words);
-      Stream stream = stream_make((Seed){1, i}, round, 0);
+      Stream stream = stream_make((Seed){1, i, GENERATOR_PHILOX}, round, 0);
       kernel_select(KERNEL_AUTO)->thin_bits(&stream, &odds, 0, WORDS, words);
       for (int word = 0; word < WORDS; word++) {
         kept += bits_count(words[word]);

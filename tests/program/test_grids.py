@@ -1,13 +1,12 @@
-"""Runs the property test of random models on random grids, run/test_chain.c, on real ranks."""
+"""Runs the property test of random models on random grids, chain/test_chain.c, on real ranks."""
 
 import pytest
 
 from harness import BINARY, LAUNCHER
 
-PROPERTIES = BINARY.parent / "tests" / "test_run_chain"
+PROPERTIES = BINARY.parent / "tests" / "test_chain_chain"
 
 
-@pytest.mark.skipif(not PROPERTIES.exists(), reason="`meson test` builds the unit tests")
 @pytest.mark.parametrize(("ranks", "trials"), [(2, 240), (3, 90), (8, 45)])
 def test_random_grids_give_the_chain_of_one_rank(z2surf, ranks, trials):
     job = z2surf.spawn([*LAUNCHER, "-n", ranks, PROPERTIES], env={"Z2SURF_TRIALS": str(trials)})

@@ -12,14 +12,14 @@
 static void test_the_published_answer_for_a_zero_counter_and_key(void **state) {
   (void)state;
   uint64_t words[2];
-  Stream stream = stream_make((Seed){0, 0}, 0, 0);
+  Stream stream = stream_make((Seed){0, 0, GENERATOR_PHILOX}, 0, 0);
   stream_draw(&stream, 0, 0, words);
   assert_int_equal(words[0], UINT64_C(0x6627e8d5e169c58d));
   assert_int_equal(words[1], UINT64_C(0xbc57ac4c9b00dbd8));
 }
 
 static Stream any_stream(Seeded *random) {
-  Seed seed = {seeded_word(random), seeded_below(random, 1 << 20)};
+  Seed seed = {seeded_word(random), seeded_below(random, 1 << 20), GENERATOR_PHILOX};
   return stream_make(seed, (int64_t)(seeded_word(random) >> 8), seeded_below(random, 1 << 12));
 }
 
@@ -62,8 +62,8 @@ static void test_every_bit_of_every_field_gives_another_stream(void **state) {
     for (int bit = field ? 0 : -1; bit < widths[field]; bit++) {
       uint64_t value[6] = {0}, words[2];
       value[field] = bit < 0 ? 0 : UINT64_C(1) << bit;
-      Stream stream =
-          stream_make((Seed){value[0], (int)value[1]}, (int64_t)value[2], (int)value[3]);
+      Stream stream = stream_make((Seed){value[0], (int)value[1], GENERATOR_PHILOX},
+                                  (int64_t)value[2], (int)value[3]);
       stream_draw(&stream, (uint32_t)value[4], (unsigned)value[5], words);
       seen[count++] = words[0];
     }

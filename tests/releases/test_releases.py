@@ -14,6 +14,8 @@ from stored import CURRENT, datasets
 
 HERE = Path(__file__).parent
 PINNED = sorted(path.parent for path in HERE.glob("format*/*/run.cfg"))
+# The values of later keys that give the chain of a release without them.
+BEFORE = {"run.generator": "philox"}
 each_pinned = pytest.mark.parametrize("pinned", PINNED, ids=lambda p: f"{p.parent.name}/{p.name}")
 
 
@@ -72,7 +74,7 @@ def test_a_new_run_with_the_same_settings_has_the_same_chain(z2surf, pinned):
     final = results(pinned / "final.json")
     groups = final["settings"]
     settings = {f"{group}.{key}": value for group in groups for key, value in groups[group].items()}
-    assert_holds(z2surf.run(settings), final)
+    assert_holds(z2surf.run(BEFORE | settings), final)
 
 
 @pytest.mark.skipif(SANITIZED, reason="it looks at names only")

@@ -71,6 +71,7 @@ static const char stored_json[] =
     " \"update\": {\"algorithm\": \"A1\", \"patch\": \"all\", \"sweeps\": 2, \"shifts\": 9},"
     " \"weight\": {\"form\": \"axis\", \"mass\": 1.0},"
     " \"run\": {\"output\": \"runs/test\", \"seed\": 9223372036854775807,"
+    " \"generator\": \"philox\","
     "           \"thermalization\": 1000, \"iterations\": 5000, \"bin\": 5, \"replicas\": 1},"
     " \"job\": {\"grid\": \"auto\", \"kernel\": \"auto\", \"checkpoint_every\": \"10m\","
     "           \"walltime\": \"none\"},"
@@ -78,9 +79,9 @@ static const char stored_json[] =
 
 static void the_stored_form_is_fixed(void **state) {
   (void)state;
-  Settings settings =
-      accepted(MINIMAL, LIST("update.sweeps=2", "update.shifts=9", "weight.mass=1",
-                             "weight.form=AXIS", "weight.c=2", "run.seed=0x7FFFFFFFFFFFFFFF"));
+  Settings settings = accepted(
+      MINIMAL, LIST("update.sweeps=2", "update.shifts=9", "weight.mass=1", "weight.form=AXIS",
+                    "weight.c=2", "run.seed=0x7FFFFFFFFFFFFFFF", "run.generator=philox"));
   json_t *got = settings_to_json(&settings), *wanted = json_loads(stored_json, 0, NULL);
   assert_true(json_equal(got, wanted));
   json_decref(got);

@@ -99,7 +99,8 @@ static void every_variant_walks_as_the_plain_one(void **state) {
     Side *fast = side_create(&block, &families, random);
     Side *plain = side_create(&block, &families, random);
     for (int round = 0; round < 4; round++) {
-      Stream stream = stream_make((Seed){seeded_word(&random), 0}, round, STAGE_WORM);
+      Stream stream =
+          stream_make((Seed){seeded_word(&random), 0, GENERATOR_PHILOX}, round, STAGE_WORM);
       Window drawn, *window = NULL;
       if (model.patch == PATCH_ALL) {
         drawn = window_draw(&model, &stream, &fast->lines);

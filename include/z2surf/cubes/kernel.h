@@ -6,6 +6,7 @@
 #include "z2surf/random/stream.h"
 
 typedef enum { KERNEL_AUTO, KERNEL_AVX512, KERNEL_AVX2, KERNEL_PORTABLE } KernelChoice;
+#define KERNEL_NAMES "auto", "avx512", "avx2", "portable"
 
 /* The cubes of one orientation in `box` whose coordinates add up to `parity`, modulo 2. The box
  * lies in the block, and no two of those cubes may share a face.

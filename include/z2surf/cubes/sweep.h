@@ -39,9 +39,9 @@ typedef struct {
   NrCorrection *correction; /* NULL for the plain weight */
 } Sweep;
 
-/* The same as sweep_run() on region_around() with the plain weight, but with other random numbers
- * and much less to set up. It needs lines along the bits, and kernel_takes_patch(). */
-void sweep_small_patch(const Sweeper *sweeper, const Stream *stream, const Lines *lines, int width,
-                       Field *field, CubeTally *tally);
-
 void sweep_run(const Sweeper *sweeper, const Sweep *sweep, Field *field, CubeTally *tally);
+
+/* A pass over region_around() in place of the sweep's region. Small patches take a way with much
+ * less to set up, and with other random numbers. */
+void sweep_patch(const Sweeper *sweeper, const Sweep *sweep, const Lines *lines, int width,
+                 Field *field, CubeTally *tally);

@@ -15,6 +15,7 @@ typedef enum {
   ARRAY_HISTOGRAM,   /* by separation: visits in all closed bins */
   ARRAY_OPEN_BIN,    /* by column: the bin that is being filled; all zero while thermalising */
   ARRAY_LOG_SCALE,   /* by column: see ColumnRange */
+  ARRAY_RISES,       /* by class of link and level: what the steps between levels have shown */
   ARRAY_COUNT
 } StateArray;
 
@@ -24,7 +25,11 @@ static inline bool state_array_is_by_column(StateArray array) {
   return array == ARRAY_OPEN_BIN || array == ARRAY_LOG_SCALE;
 }
 
-/* The same for all replicas, and 0 for some arrays of algorithms without lines. */
+/* Format 1 has the arrays up to ARRAY_LOG_SCALE. Later ones are stored only by runs that use them.
+ */
+bool state_array_is_stored(const Columns *columns, StateArray array);
+
+/* The same for all replicas, and 0 for an array that the model does not use. */
 int64_t state_array_size(const Columns *columns, StateArray array);
 
 typedef struct {
@@ -38,6 +43,7 @@ typedef struct {
   Field field; /* this rank's block */
 
   /* On the coordinator; NULL and 0 elsewhere. */
+  bool homeward; /* u has been far out since it last left the vacuum */
   double *arrays[ARRAY_COUNT];
   /* Closed bins that are not stored yet, [new_bins][columns.count]: the replica's latest. Whoever
    * has stored them sets new_bins to 0. */

@@ -13,6 +13,9 @@ typedef struct {
   int direction;
   int u[MAX_DIMENSION], v[MAX_DIMENSION];
   unsigned sector; /* the wrapping numbers; they are topological only in the vacuum */
+  /* Above level 0, u is that many levels on its way one site up direction `link`; else link is 0.
+   */
+  int level, link;
 } Lines;
 
 bool lines_in_vacuum(const Lines *lines);

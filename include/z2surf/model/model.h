@@ -2,6 +2,7 @@
 #pragma once
 
 #include "z2surf/lattice/geometry.h"
+#include "z2surf/random/stream.h"
 
 typedef enum {
   ALGORITHM_A1,
@@ -33,16 +34,21 @@ typedef struct {
   int patch;  /* an even width, or PATCH_ALL, which algorithms without lines require */
   int sweeps; /* CF passes a round; 0 is possible for the cluster update only */
   int shifts; /* PS steps a round */
+  int levels; /* of a shift; read it through model_levels() */
   WeightForm weight;
   double c;              /* of the constant weight */
   double mass;           /* of the Bessel and axis weights; 0 takes it from the string tension */
   double string_tension; /* used if mass is 0 */
   uint64_t seed;
+  GeneratorKind generator;
 } Model;
 
 bool model_has_lines(const Model *model);
 bool model_turns_lines(const Model *model); /* A2 and A2nr */
 bool model_is_rejection_free(const Model *model);
+
+/* The steps in which a line passes from a site to the next; 1 is the plain ladder flip. */
+int model_levels(const Model *model);
 
 /* The beta of the bulk transition: critical in D = 3, self-dual and of first order in D = 4. */
 double model_transition(const Model *model);

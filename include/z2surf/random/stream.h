@@ -24,12 +24,18 @@ enum {
   STAGE_WINDOW,
   STAGE_SECTOR,
   STAGE_SIGNS,
-  STAGE_BONDS /* plus the axis */
+  STAGE_BONDS, /* plus the axis */
+  STAGE_MASK = 1024
 };
+
+typedef enum { GENERATOR_PHILOX } GeneratorKind;
+#define GENERATOR_NAMES "philox"
+#define DEFAULT_GENERATOR "philox"
 
 typedef struct {
   uint64_t seed;
   int replica;
+  GeneratorKind generator;
 } Seed;
 
 typedef struct {

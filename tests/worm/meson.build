@@ -1,0 +1,1 @@
+names = ['weight', 'walk']
