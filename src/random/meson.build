@@ -1,4 +1,5 @@
 sources = files(
   'bernoulli.c',
+  'philox.c',
   'stream.c',
 )

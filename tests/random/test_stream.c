@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include <Random123/philox.h>
 #include <cmocka.h>
 
 #include "../seeded.h"
@@ -23,7 +24,24 @@ static Stream any_stream(Seeded *random) {
   return stream_make(seed, (int64_t)(seeded_word(random) >> 8), seeded_below(random, 1 << 12));
 }
 
-static void test_vector_generators_equal_random123(void **state) {
+static void test_draws_equal_random123(void **state) {
+  (void)state;
+  Seeded random = {5};
+  for (int trial = 0; trial < 10000; trial++) {
+    Stream stream = any_stream(&random);
+    uint32_t item = (uint32_t)seeded_word(&random), draw = (uint32_t)seeded_below(&random, 256);
+    philox4x32_ctr_t counter = {
+        {stream.counter[0], item, stream.counter[2], stream.counter[3] | draw}};
+    philox4x32_key_t key = {{stream.key[0], stream.key[1]}};
+    philox4x32_ctr_t bits = philox4x32_R(10, counter, key);
+    uint64_t words[2];
+    stream_draw(&stream, item, draw, words);
+    assert_int_equal(words[0], (uint64_t)bits.v[0] << 32 | bits.v[1]);
+    assert_int_equal(words[1], (uint64_t)bits.v[2] << 32 | bits.v[3]);
+  }
+}
+
+static void test_vector_generators_equal_the_plain_draws(void **state) {
   (void)state;
   Seeded random = {1};
   for (int trial = 0; trial < 300; trial++) {
@@ -75,7 +93,8 @@ static void test_every_bit_of_every_field_gives_another_stream(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(test_the_published_answer_for_a_zero_counter_and_key),
-      cmocka_unit_test(test_vector_generators_equal_random123),
+      cmocka_unit_test(test_draws_equal_random123),
+      cmocka_unit_test(test_vector_generators_equal_the_plain_draws),
       cmocka_unit_test(test_every_bit_of_every_field_gives_another_stream)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

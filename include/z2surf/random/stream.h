@@ -49,7 +49,7 @@ static inline Stream stream_make(Seed seed, int64_t step, int stage) {
                    (uint32_t)stage << 8 | replica >> 8 << 20}};
 }
 
-/* 128 bits from Random123 itself. Each word is two of its outputs, the first in the high half. */
+/* 128 bits. Each word is two of the generator's outputs, the first in the high half. */
 void stream_draw(const Stream *stream, uint32_t item, unsigned draw, uint64_t words[2]);
 
 /* A multiple of 2^-53 in [0, 1). */

@@ -2,13 +2,13 @@
  * rounds only the low half of a lane counts. */
 #pragma once
 
-#include <Random123/philox.h>
 #include <stddef.h>
 
 #include "vector.h"
+#include "z2surf/random/philox.h"
 #include "z2surf/random/stream.h"
 
-enum { PHILOX_ROUNDS = 10, SHARED_ROUNDS = 3, DRAWS = 3 };
+enum { SHARED_ROUNDS = 3, DRAWS = 3 };
 
 typedef struct {
   Vector x[4];
@@ -26,19 +26,19 @@ static inline void generator_init(Generator *generator, const Stream *stream) {
   uint64_t(*key)[2] = generator->key;
   for (uint32_t round = 0; round < PHILOX_ROUNDS; round++) {
     int shift = round == PHILOX_ROUNDS - 1 ? 32 : 0;
-    key[round][0] = (uint64_t)(stream->key[0] + round * PHILOX_W32_0) << shift;
-    key[round][1] = (uint64_t)(stream->key[1] + round * PHILOX_W32_1) << shift;
+    key[round][0] = (uint64_t)(stream->key[0] + round * PHILOX_KEY_STEP_0) << shift;
+    key[round][1] = (uint64_t)(stream->key[1] + round * PHILOX_KEY_STEP_1) << shift;
   }
   for (int i = 0; i < 4; i++)
     generator->counter[i] = stream->counter[i];
-  uint64_t left = (uint64_t)PHILOX_M4x32_0 * stream->counter[0];
-  uint64_t right = (uint64_t)PHILOX_M4x32_1 * stream->counter[2];
+  uint64_t left = (uint64_t)PHILOX_FACTOR_0 * stream->counter[0];
+  uint64_t right = (uint64_t)PHILOX_FACTOR_2 * stream->counter[2];
   generator->first = right >> 32 ^ key[0][0];
   generator->second = left ^ key[1][1];
   for (uint32_t draw = 0; draw < DRAWS; draw++) {
-    uint64_t in_second =
-        (uint64_t)PHILOX_M4x32_1 * (uint32_t)(left >> 32 ^ (stream->counter[3] | draw) ^ key[0][1]);
-    uint64_t in_third = (uint64_t)PHILOX_M4x32_0 * (uint32_t)(in_second >> 32 ^ right ^ key[1][0]);
+    uint64_t in_second = (uint64_t)PHILOX_FACTOR_2 *
+                         (uint32_t)(left >> 32 ^ (stream->counter[3] | draw) ^ key[0][1]);
+    uint64_t in_third = (uint64_t)PHILOX_FACTOR_0 * (uint32_t)(in_second >> 32 ^ right ^ key[1][0]);
     generator->third[draw][0] = in_second ^ key[2][0];
     generator->third[draw][1] = in_third >> 32 ^ key[2][1];
     generator->third[draw][2] = in_third;
@@ -46,8 +46,8 @@ static inline void generator_init(Generator *generator, const Stream *stream) {
 }
 
 SPECIALISED Counter philox_round(Counter in, const uint64_t key[2]) {
-  Vector left = vector_multiply(in.x[0], vector_of(PHILOX_M4x32_0));
-  Vector right = vector_multiply(in.x[2], vector_of(PHILOX_M4x32_1));
+  Vector left = vector_multiply(in.x[0], vector_of(PHILOX_FACTOR_0));
+  Vector right = vector_multiply(in.x[2], vector_of(PHILOX_FACTOR_2));
   return (Counter){{vector_xor3(vector_high(right), in.x[1], vector_of(key[0])), right,
                     vector_xor3(vector_high(left), in.x[3], vector_of(key[1])), left}};
 }
@@ -55,9 +55,9 @@ SPECIALISED Counter philox_round(Counter in, const uint64_t key[2]) {
 /* In the last round the products already hold two outputs each, in the right halves. */
 SPECIALISED void philox_finish(Counter in, const Generator *generator, Vector words[2]) {
   const uint64_t *key = generator->key[PHILOX_ROUNDS - 1];
-  words[0] = vector_xor3(vector_multiply(in.x[2], vector_of(PHILOX_M4x32_1)),
+  words[0] = vector_xor3(vector_multiply(in.x[2], vector_of(PHILOX_FACTOR_2)),
                          vector_left(in.x[1], 32), vector_of(key[0]));
-  words[1] = vector_xor3(vector_multiply(in.x[0], vector_of(PHILOX_M4x32_0)),
+  words[1] = vector_xor3(vector_multiply(in.x[0], vector_of(PHILOX_FACTOR_0)),
                          vector_left(in.x[3], 32), vector_of(key[1]));
 }
 
@@ -65,9 +65,9 @@ SPECIALISED void philox_finish(Counter in, const Generator *generator, Vector wo
  * share two vector multiplications. */
 SPECIALISED void philox_start(const Generator *generator, Vector items, int draws,
                               Counter *counter) {
-  Vector left = vector_multiply(items ^ vector_of(generator->first), vector_of(PHILOX_M4x32_0));
+  Vector left = vector_multiply(items ^ vector_of(generator->first), vector_of(PHILOX_FACTOR_0));
   Vector right =
-      vector_multiply(vector_high(left) ^ vector_of(generator->second), vector_of(PHILOX_M4x32_1));
+      vector_multiply(vector_high(left) ^ vector_of(generator->second), vector_of(PHILOX_FACTOR_2));
 #pragma GCC unroll 3
   for (int draw = 0; draw < draws; draw++) {
     const uint64_t *third = generator->third[draw];
