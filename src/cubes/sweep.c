@@ -33,18 +33,6 @@ static int patch_start(const Block *block, const Lines *lines, int width, int ax
   return low < 0 ? low + block->extent[axis] : low;
 }
 
-static void sweep_small_patch(const Sweeper *sweeper, const Stream *stream, const Lines *lines,
-                              int width, Field *field, CubeTally *tally) {
-  PatchPass pass = {&sweeper->orientation[0],
-                    &sweeper->odds,
-                    *stream,
-                    patch_start(field->block, lines, width, AXIS_LANE),
-                    patch_start(field->block, lines, width, AXIS_ROW),
-                    width};
-  sweeper->kernel->flip_patch(field, &pass, tally);
-  stopwatch_lap(sweeper->stopwatch, PHASE_CUBES);
-}
-
 void region_around(const Block *block, const Lines *lines, int width, Region *region) {
   region->whole = false;
   region->count = 1;
@@ -78,10 +66,9 @@ typedef struct {
   int index, colours;
 } Pass;
 
-static Stream stream_of(const Pass *pass, int base, int colour, int box) {
-  const Sweep *sweep = pass->sweep;
+static Stream stream_of_pass(const Sweep *sweep, int base, int orientation, int colour, int box) {
   return stream_make(sweep->seed, sweep->step,
-                     sweep->stage + base + (pass->index << 5 | colour << 3 | box));
+                     sweep->stage + base + (orientation << 5 | colour << 3 | box));
 }
 
 /* The part of a box that lies in the seams of the orientation's axes named in `seams`, and in no
@@ -106,7 +93,7 @@ static void flip_box(const Pass *pass, int colour, int number, const Box *box) {
   const Region *region = pass->sweep->region;
   CubePass cubes = {.orientation = pass->orientation,
                     .odds = &pass->sweeper->odds,
-                    .stream = stream_of(pass, STAGE_CUBES, colour, number),
+                    .stream = stream_of_pass(pass->sweep, STAGE_CUBES, pass->index, colour, number),
                     .parity = colour & 1,
                     .first_row = region->whole ? 0 : region->box[number].low[AXIS_ROW]};
   for (int seams = 0; seams < (pass->colours == 2 ? 1 : 8); seams++) {
@@ -142,7 +129,7 @@ static void flip_colour(const Pass *pass, int colour) {
   for (int number = 0; number < region->count; number++)
     flip_box(pass, colour, number, &region->box[number]);
   if (correction) {
-    Stream stream = stream_of(pass, STAGE_NR_CORRECTION, colour, 0);
+    Stream stream = stream_of_pass(pass->sweep, STAGE_NR_CORRECTION, pass->index, colour, 0);
     uint64_t words[2];
     stream_draw(&stream, 0, 0, words);
     nr_correction_settle(correction, pass->field, pass->orientation, colour, words[0], pass->tally);
@@ -219,16 +206,31 @@ void sweep_run(const Sweeper *sweeper, const Sweep *sweep, Field *field, CubeTal
   stopwatch_lap(sweeper->stopwatch, PHASE_CUBES);
 }
 
-void sweep_patch(const Sweeper *sweeper, const Sweep *sweep, const Lines *lines, int width,
-                 Field *field, CubeTally *tally) {
-  if (lines->direction == 0 && !sweep->correction && kernel_takes_patch(field->block, width)) {
-    Stream stream = stream_make(sweep->seed, sweep->step, STAGE_CUBES);
-    sweep_small_patch(sweeper, &stream, lines, width, field, tally);
-    return;
-  }
+static void sweep_around(const Sweeper *sweeper, Sweep sweep, const Lines *lines, int width,
+                         Field *field, CubeTally *tally) {
   Region region;
   region_around(field->block, lines, width, &region);
-  Sweep around = *sweep;
-  around.region = &region;
-  sweep_run(sweeper, &around, field, tally);
+  sweep.region = &region;
+  sweep_run(sweeper, &sweep, field, tally);
+}
+
+void sweep_patch(const Sweeper *sweeper, const Sweep *sweep, const Lines *lines, int width,
+                 Field *field, CubeTally *tally) {
+  const Block *block = field->block;
+  bool ars = sweep->seed.generator == GENERATOR_ARS;
+  if (lines->direction != 0 || sweep->correction ||
+      !(ars ? kernel_takes_patch(block, &sweeper->odds, width)
+            : kernel_takes_small_patch(block, width))) {
+    sweep_around(sweeper, *sweep, lines, width, field, tally);
+    return;
+  }
+  PatchPass pass = {.odds = &sweeper->odds, .width = width};
+  for (int axis = AXIS_LANE; axis < block->geometry.dimension; axis++)
+    pass.corner[axis] = patch_start(block, lines, width, axis);
+  for (int index = 0; index < sweeper->orientations; index++) {
+    pass.orientation = &sweeper->orientation[index];
+    pass.stream = stream_of_pass(sweep, STAGE_CUBES, index, 0, 0);
+    (ars ? sweeper->kernel->flip_patch : sweeper->kernel->flip_small_patch)(field, &pass, tally);
+  }
+  stopwatch_lap(sweeper->stopwatch, PHASE_CUBES);
 }

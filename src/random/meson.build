@@ -1,4 +1,5 @@
 sources = files(
+  'ars.c',
   'bernoulli.c',
   'philox.c',
   'stream.c',

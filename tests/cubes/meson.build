@@ -1,1 +1,1 @@
-names = ['kernel']
+names = ['kernel', 'patch']

@@ -1,1 +1,1 @@
-names = ['stream']
+names = ['ars', 'stream']

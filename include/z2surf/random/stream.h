@@ -1,4 +1,4 @@
-/* Counter-based random numbers (Philox4x32-10).
+/* Counter-based random numbers (Philox4x32-10 or ARS-7).
  *
  * A random number is a function of the seed, the replica, the step, the stage within the step, an
  * item and a draw. No two uses share all six, and none depends on the ranks or the kernel.
@@ -9,8 +9,9 @@
  *   counter[2]  step, high 24 bits | replica, low 8 bits
  *   counter[3]  draw, 8 bits | stage, 12 bits | replica, high 12 bits
  *
- * Item and draw sit in the two words that Philox does not multiply in its first round. The vector
- * kernel relies on that to share the first three rounds among draws. */
+ * Item and draw sit in the two words that Philox does not multiply in its first round. ARS gets
+ * each word along a diagonal of its state, so that no byte depends on both before the third round.
+ * The vector kernel relies on that to share the first rounds among draws. */
 #pragma once
 
 #include <stdint.h>
@@ -28,9 +29,9 @@ enum {
   STAGE_MASK = 1024
 };
 
-typedef enum { GENERATOR_PHILOX } GeneratorKind;
-#define GENERATOR_NAMES "philox"
-#define DEFAULT_GENERATOR "philox"
+typedef enum { GENERATOR_PHILOX, GENERATOR_ARS } GeneratorKind;
+#define GENERATOR_NAMES "philox", "ars"
+#define DEFAULT_GENERATOR "ars"
 
 typedef struct {
   uint64_t seed;
@@ -40,16 +41,23 @@ typedef struct {
 
 typedef struct {
   uint32_t key[2], counter[4];
+  GeneratorKind generator;
 } Stream;
 
 static inline Stream stream_make(Seed seed, int64_t step, int stage) {
   uint32_t replica = (uint32_t)seed.replica;
   return (Stream){{(uint32_t)seed.seed, (uint32_t)(seed.seed >> 32)},
                   {(uint32_t)step, 0, (uint32_t)(step >> 32) | replica << 24,
-                   (uint32_t)stage << 8 | replica >> 8 << 20}};
+                   (uint32_t)stage << 8 | replica >> 8 << 20},
+                  seed.generator};
 }
 
-/* 128 bits. Each word is two of the generator's outputs, the first in the high half. */
+static inline uint64_t stream_key(const Stream *stream) {
+  return (uint64_t)stream->key[1] << 32 | stream->key[0];
+}
+
+/* 128 bits. Each word is two of the generator's outputs: the first is in the high half for Philox,
+ * and in the low half for ARS. */
 void stream_draw(const Stream *stream, uint32_t item, unsigned draw, uint64_t words[2]);
 
 /* A multiple of 2^-53 in [0, 1). */

@@ -1,14 +1,14 @@
-/* The kernel for one instruction set, which BUILD_AVX512, BUILD_AVX2 or neither selects. */
+/* The kernel KERNEL: one vector layer with one AES layer. All that draws random numbers is built
+ * here; what moves plaquettes is much larger, and is built only once for each vector layer. */
 #include <string.h>
 
 #include "builds.h"
-#include "cubes.h"
-#include "patch.h"
+#include "decide.h"
+#include "flips.h"
+#include "outcomes.h"
 
 static void thin_bits(const Stream *stream, const Bernoulli *odds, uint32_t first_item, int count,
                       uint64_t *words) {
-  Generator generator;
-  generator_init(&generator, stream);
   Batch batch;
   batch.ahead[0] = NULL;
   for (int done = 0; done < count; done += BATCH) {
@@ -19,35 +19,35 @@ static void thin_bits(const Stream *stream, const Bernoulli *odds, uint32_t firs
       proposals.active &= vector_first_lanes(min_int(VECTOR_LANES, size - batch.count));
       batch_put(&batch, batch.count, proposals, first_item + (uint32_t)(done + batch.count));
     }
-    decide(&batch, &generator, odds);
+    decide(&batch, stream, odds);
     memcpy(words + done, batch.bits, (size_t)size * sizeof *words);
   }
 }
 
-static void random_words(const Stream *stream, uint32_t first_item, int blocks, uint64_t *words) {
+SPECIALISED void fill_words(Generator generator, uint32_t first_item, int blocks, uint64_t *words) {
   const int half = RANDOM_BLOCK / 2;
-  Generator generator;
-  generator_init(&generator, stream);
   for (int item = 0; item < blocks * half; item += VECTOR_LANES) {
     Vector items = vector_count_from(first_item + (uint64_t)item), random[2];
-    generate(&generator, &items, 1, 1, random);
+    generate(generator, &items, 1, 1, random);
     uint64_t *first = words + item + (item - item % half);
     vector_store(first, random[0]);
     vector_store(first + half, random[1]);
   }
 }
 
-static uint64_t generate_only(const Stream *stream, int count) {
-  Generator generator;
-  generator_init(&generator, stream);
+static void random_words(const Stream *stream, uint32_t first_item, int blocks, uint64_t *words) {
+  WITH_GENERATOR(generator, stream, fill_words(generator, first_item, blocks, words));
+}
+
+SPECIALISED uint64_t xor_of_draws(Generator generator, int count) {
   Vector all = vector_of(0);
   for (int item = 0; item < count; item += VECTORS_AT_ONCE * VECTOR_LANES) {
     Vector items[2] = {vector_count_from((uint64_t)item),
                        vector_count_from((uint64_t)item + VECTOR_LANES)};
-    Vector random[VECTORS_AT_ONCE * 2 * DRAWS];
-    generate(&generator, items, VECTORS_AT_ONCE, DRAWS, random);
+    Vector random[VECTORS_AT_ONCE * 2 * BERNOULLI_DRAWS];
+    generate(generator, items, VECTORS_AT_ONCE, BERNOULLI_DRAWS, random);
 #pragma GCC unroll 6
-    for (int i = 0; i < VECTORS_AT_ONCE * 2 * DRAWS; i += 2)
+    for (int i = 0; i < VECTORS_AT_ONCE * 2 * BERNOULLI_DRAWS; i += 2)
       all = vector_xor3(all, random[i], random[i + 1]);
   }
   uint64_t lanes[VECTOR_LANES], result = 0;
@@ -57,12 +57,29 @@ static uint64_t generate_only(const Stream *stream, int count) {
   return result;
 }
 
-#if defined(BUILD_AVX512)
-const Kernel kernel_avx512 = {"avx512",  flip_cubes,   flip_patch,
-                              thin_bits, random_words, generate_only};
-#elif defined(BUILD_AVX2)
-const Kernel kernel_avx2 = {"avx2", flip_cubes, flip_patch, thin_bits, random_words, generate_only};
-#else
-const Kernel kernel_portable = {"portable", flip_cubes,   flip_patch,
-                                thin_bits,  random_words, generate_only};
+static uint64_t generate_only(const Stream *stream, int count) {
+  uint64_t result = 0;
+  WITH_GENERATOR(generator, stream, result = xor_of_draws(generator, count));
+  return result;
+}
+
+static void flip_cubes(Field *field, const CubePass *pass, CubeTally *tally) {
+  OF_LAYER(flip_cubes)(field, pass, decide, tally);
+}
+
+static void flip_patch(Field *field, const PatchPass *pass, CubeTally *tally) {
+#ifdef NARROWER_KERNEL
+  if (2 * pass->width <= VECTOR_LANES) {
+    NARROWER_KERNEL.flip_patch(field, pass, tally);
+    return;
+  }
 #endif
+  OF_LAYER(flip_patch)(field, pass, draw_outcomes, tally);
+}
+
+static void flip_small_patch(Field *field, const PatchPass *pass, CubeTally *tally) {
+  OF_LAYER(flip_small_patch)(field, pass, decide, tally);
+}
+
+const Kernel KERNEL = {VECTOR_NAME,      AES_NAME,  flip_cubes,   flip_patch,
+                       flip_small_patch, thin_bits, random_words, generate_only};

@@ -1,6 +1,8 @@
-/* The builds of build.c. Those for x86-64 exist only if HAVE_X86_KERNELS is defined. */
+/* The builds of the kernel, of which meson.build makes those for the target's processors. */
 #pragma once
 
 #include "z2surf/cubes/kernel.h"
 
-extern const Kernel kernel_avx512, kernel_avx2, kernel_portable;
+extern const Kernel kernel_avx512_vaes, kernel_avx512_aes, kernel_avx2_vaes, kernel_avx2_aes,
+    kernel_avx2_tables, kernel_neon_aes, kernel_neon_tables, kernel_portable_aes,
+    kernel_portable_tables;

@@ -1,45 +1,9 @@
 /* Decides a batch of proposals by the method of bernoulli.h. */
 #pragma once
 
-#include "philox.h"
+#include "batch.h"
+#include "generator.h"
 #include "z2surf/random/bernoulli.h"
-
-/* Words in a batch: few enough that it, and the plaquettes it came from, stay in the first-level
- * cache. */
-enum { BATCH = 256 };
-
-typedef struct {
-  Vector filled[3]; /* the binary digits of the class; from class 3 on, acceptance is certain */
-  Vector active;
-} Proposals;
-
-/* The arrays are a vector longer than needed, which keeps them out of each other's cache sets. */
-typedef struct {
-  _Alignas(64) uint64_t item[BATCH + 8];
-  uint64_t filled[3][BATCH + 8];
-  uint64_t bits[BATCH + 8];                  /* the active proposals, and then the accepted ones */
-  uint64_t open[BATCH + 8], tied[BATCH + 8]; /* those left for step 3 */
-  int count;                                 /* words, in whole vectors */
-  const uint64_t *ahead[6];                  /* the words that the next batch is likely to need */
-} Batch;
-
-SPECIALISED void batch_put(Batch *batch, ptrdiff_t at, Proposals proposals, uint32_t first_item) {
-  vector_store(batch->item + at, vector_count_from(first_item));
-#pragma GCC unroll 3
-  for (int digit = 0; digit < 3; digit++)
-    vector_store(batch->filled[digit] + at, proposals.filled[digit]);
-  vector_store(batch->bits + at, proposals.active);
-}
-
-/* Adds up six faces, bit by bit. */
-SPECIALISED Proposals proposals_of(const Vector face[6], Vector active) {
-  Vector ones[2] = {vector_xor3(face[0], face[1], face[2]), vector_xor3(face[3], face[4], face[5])};
-  Vector twos[3] = {vector_majority(face[0], face[1], face[2]),
-                    vector_majority(face[3], face[4], face[5]), ones[0] & ones[1]};
-  return (Proposals){{ones[0] ^ ones[1], vector_xor3(twos[0], twos[1], twos[2]),
-                      vector_majority(twos[0], twos[1], twos[2])},
-                     active};
-}
 
 SPECIALISED Vector digit_of_class(const uint64_t digit[BERNOULLI_CLASSES], Vector one, Vector two) {
   return vector_select(two, vector_of(digit[2]),
@@ -54,7 +18,8 @@ SPECIALISED Vector byte_of_class(const Bernoulli *odds, Vector chosen, Vector on
 }
 
 /* Steps 1 and 2 for the vector at `at`. Returns its lanes that have open proposals left. */
-SPECIALISED unsigned decide_vector(Batch *batch, ptrdiff_t at, const Vector random[2 * DRAWS],
+SPECIALISED unsigned decide_vector(Batch *batch, ptrdiff_t at,
+                                   const Vector random[2 * BERNOULLI_DRAWS],
                                    const Bernoulli *odds) {
   Vector one = vector_load(batch->filled[0] + at), two = vector_load(batch->filled[1] + at);
   Vector active = vector_load(batch->bits + at);
@@ -67,7 +32,7 @@ SPECIALISED unsigned decide_vector(Batch *batch, ptrdiff_t at, const Vector rand
 
   Vector open = ~(random[0] | random[1] | random[2] | random[3]), tied = vector_of(0);
 #pragma GCC unroll 2
-  for (int j = BERNOULLI_DIGITS; j < 2 * DRAWS; j++) {
+  for (int j = BERNOULLI_DIGITS; j < 2 * BERNOULLI_DRAWS; j++) {
     Vector rest = bytes_drop_lowest(open), chosen = open ^ rest;
     Vector limit = byte_of_class(odds, chosen, one, two);
     accepted |= bytes_where_less(random[j], limit, chosen);
@@ -82,8 +47,8 @@ SPECIALISED unsigned decide_vector(Batch *batch, ptrdiff_t at, const Vector rand
 }
 
 SPECIALISED uint64_t decide_vectors(Batch *restrict batch, ptrdiff_t at, int vectors,
-                                    const Generator *generator, const Bernoulli *odds) {
-  Vector items[VECTORS_AT_ONCE], random[VECTORS_AT_ONCE][2 * DRAWS];
+                                    Generator generator, const Bernoulli *odds) {
+  Vector items[VECTORS_AT_ONCE], random[VECTORS_AT_ONCE][2 * BERNOULLI_DRAWS];
 #pragma GCC unroll 2
   for (ptrdiff_t i = 0; i < vectors; i++)
     items[i] = vector_load(batch->item + at + i * VECTOR_LANES);
@@ -93,8 +58,8 @@ SPECIALISED uint64_t decide_vectors(Batch *restrict batch, ptrdiff_t at, int vec
     for (ptrdiff_t i = 0; i < 6 * (ptrdiff_t)vectors; i++)
       __builtin_prefetch(batch->ahead[i % 6] + at + i / 6 * VECTOR_LANES, 1);
   }
-  generate(generator, items, vectors, DRAWS, (Vector *)random);
-  __asm__ volatile("" : "+r"(odds)); /* as in generate() */
+  generate(generator, items, vectors, BERNOULLI_DRAWS, (Vector *)random);
+  __asm__ volatile("" : "+r"(odds)); /* as in philox_generate() */
   uint64_t open = 0;
 #pragma GCC unroll 2
   for (ptrdiff_t i = 0; i < vectors; i++)
@@ -111,8 +76,8 @@ typedef struct {
 } Open;
 
 /* Step 3. */
-static void settle(Batch *batch, const Generator *generator, const Bernoulli *odds, Open *open,
-                   int count) {
+SPECIALISED void settle(Batch *batch, Generator generator, const Bernoulli *odds, Open *open,
+                        int count) {
   vector_store(open->counter + count, vector_of(0));
   for (int i = 0; i < count; i += VECTOR_LANES) {
     Vector counter = vector_load(open->counter + i), words[2];
@@ -127,7 +92,7 @@ static void settle(Batch *batch, const Generator *generator, const Bernoulli *od
   }
 }
 
-static void keep_half(Batch *batch, const Generator *generator) {
+SPECIALISED void keep_half(Batch *batch, Generator generator) {
   for (int at = 0; at < batch->count; at += VECTOR_LANES) {
     Vector words[2];
     generate_any(generator, vector_load(batch->item + at), vector_of(BERNOULLI_LAZY_DRAW), words);
@@ -135,7 +100,7 @@ static void keep_half(Batch *batch, const Generator *generator) {
   }
 }
 
-static void decide(Batch *restrict batch, const Generator *generator, const Bernoulli *odds) {
+SPECIALISED void decide_with(Batch *restrict batch, Generator generator, const Bernoulli *odds) {
   const int words = batch->count, together = VECTORS_AT_ONCE * VECTOR_LANES;
   if (odds->lazy)
     keep_half(batch, generator);
@@ -164,4 +129,8 @@ static void decide(Batch *restrict batch, const Generator *generator, const Bern
     }
   if (count > 0)
     settle(batch, generator, odds, &open, count);
+}
+
+static void decide(Batch *batch, const Stream *stream, const Bernoulli *odds) {
+  WITH_GENERATOR(generator, stream, decide_with(batch, generator, odds));
 }

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "decide.h"
+#include "batch.h"
 
 /* What the code is specialised for. The cube's remaining axes, the outer ones, lead to other rows
  * of memory. */
@@ -36,14 +36,6 @@ typedef struct {
   int at;  /* its first word in the batch */
   uint32_t item;
 } Strip;
-
-#define EVEN_BITS UINT64_C(0x5555555555555555)
-
-SPECIALISED Vector checkerboard(int parity) {
-  static const uint64_t pattern[9] = {EVEN_BITS,  ~EVEN_BITS, EVEN_BITS,  ~EVEN_BITS, EVEN_BITS,
-                                      ~EVEN_BITS, EVEN_BITS,  ~EVEN_BITS, EVEN_BITS};
-  return vector_load(pattern + parity);
-}
 
 /* From a lower face to the upper one along axis i of the cube, which must be an outer one. */
 SPECIALISED ptrdiff_t outer_step(const Strip *strip, const Pair *pair, int i, int side,

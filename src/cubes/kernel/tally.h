@@ -1,7 +1,7 @@
 /* Counts the accepted cubes of a batch, and what they did to the area. */
 #pragma once
 
-#include "decide.h"
+#include "batch.h"
 #include "z2surf/cubes/kernel.h"
 
 /* Adds two vectors to a bit-sliced counter, and returns the carry. */
@@ -46,11 +46,15 @@ SPECIALISED Vector count_accepted(const Batch *batch, int digit) {
 }
 
 /* A flipped cube with n occupied faces changes the area by 6 - 2 n. */
-static void tally_batch(const Batch *batch, CubeTally *tally) {
-  Vector faces = vector_add(vector_left(count_accepted(batch, 2), 1), count_accepted(batch, 1));
-  faces = vector_add(vector_left(faces, 1), count_accepted(batch, 0));
-  uint64_t both = vector_sum(faces | vector_left(count_accepted(batch, 3), 32));
+SPECIALISED void tally_lanes(Vector cubes, Vector faces, CubeTally *tally) {
+  uint64_t both = vector_sum(faces | vector_left(cubes, 32));
   int64_t taken = (int64_t)(both >> 32);
   tally->taken += taken;
   tally->area += 6 * taken - 2 * (int64_t)(both & UINT32_MAX);
+}
+
+static inline void tally_batch(const Batch *batch, CubeTally *tally) {
+  Vector faces = vector_add(vector_left(count_accepted(batch, 2), 1), count_accepted(batch, 1));
+  faces = vector_add(vector_left(faces, 1), count_accepted(batch, 0));
+  tally_lanes(count_accepted(batch, 3), faces, tally);
 }

@@ -5,6 +5,8 @@
 
 #include "z2surf/base/bits.h"
 
+#define VECTOR_NAME "avx2"
+
 typedef __m256i Vector;
 enum { VECTOR_LANES = 4, VECTORS_AT_ONCE = 1 };
 
@@ -55,13 +57,16 @@ SPECIALISED unsigned vector_nonzero(Vector v) {
   return (unsigned)_mm256_movemask_pd(zero) ^ 0xf;
 }
 
-SPECIALISED Vector vector_count_bits(Vector v) {
+SPECIALISED Vector vector_count_parts(Vector v) {
   const Vector table =
       _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
   const Vector nibble = _mm256_set1_epi8(0xf);
-  Vector bytes = _mm256_add_epi8(_mm256_shuffle_epi8(table, v & nibble),
-                                 _mm256_shuffle_epi8(table, vector_right(v, 4) & nibble));
-  return _mm256_sad_epu8(bytes, vector_of(0));
+  return _mm256_add_epi8(_mm256_shuffle_epi8(table, v & nibble),
+                         _mm256_shuffle_epi8(table, vector_right(v, 4) & nibble));
+}
+
+SPECIALISED Vector vector_sum_parts(Vector v) {
+  return _mm256_sad_epu8(v, vector_of(0));
 }
 
 SPECIALISED Vector bytes_drop_lowest(Vector v) {

@@ -5,6 +5,8 @@
 
 #include "z2surf/base/bits.h"
 
+#define VECTOR_NAME "avx512"
+
 typedef __m512i Vector;
 enum { VECTOR_LANES = 8, VECTORS_AT_ONCE = 2 };
 
@@ -68,13 +70,16 @@ SPECIALISED unsigned vector_nonzero(Vector v) {
   return _mm512_test_epi64_mask(v, v);
 }
 
-SPECIALISED Vector vector_count_bits(Vector v) {
+SPECIALISED Vector vector_count_parts(Vector v) {
   const Vector table =
       _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
   const Vector nibble = _mm512_set1_epi8(0xf);
-  Vector bytes = _mm512_add_epi8(_mm512_shuffle_epi8(table, v & nibble),
-                                 _mm512_shuffle_epi8(table, vector_right(v, 4) & nibble));
-  return _mm512_sad_epu8(bytes, vector_of(0));
+  return _mm512_add_epi8(_mm512_shuffle_epi8(table, v & nibble),
+                         _mm512_shuffle_epi8(table, vector_right(v, 4) & nibble));
+}
+
+SPECIALISED Vector vector_sum_parts(Vector v) {
+  return _mm512_sad_epu8(v, vector_of(0));
 }
 
 SPECIALISED Vector bytes_drop_lowest(Vector v) {

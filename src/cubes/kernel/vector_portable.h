@@ -3,6 +3,8 @@
 
 #include "z2surf/base/bits.h"
 
+#define VECTOR_NAME "portable"
+
 typedef uint64_t Vector;
 /* VECTORS_AT_ONCE: how many the generator has the registers to work on together. */
 enum { VECTOR_LANES = 1, VECTORS_AT_ONCE = 1 };
@@ -59,9 +61,14 @@ SPECIALISED unsigned vector_nonzero(Vector v) {
   return v != 0;
 }
 
-/* The set bits of each lane. */
-SPECIALISED Vector vector_count_bits(Vector v) {
+/* The set bits of each lane, counted in parts such as bytes. Up to 31 such counts may be added. */
+SPECIALISED Vector vector_count_parts(Vector v) {
   return (Vector)bits_count(v);
+}
+
+/* Adds up the parts of each lane. */
+SPECIALISED Vector vector_sum_parts(Vector v) {
+  return v;
 }
 
 #define BYTE_TOPS UINT64_C(0x8080808080808080)

@@ -1,6 +1,5 @@
 /* One pass of CF over a box: cuts it into strips, and decides them a batch at a time. */
-#pragma once
-
+#include "flips.h"
 #include "strip.h"
 #include "tally.h"
 
@@ -8,7 +7,7 @@ enum { MAX_STRIPS = 32, MAX_FOLD = 32, MAX_PAIRS = MAX_STRIPS + MAX_FOLD };
 
 typedef struct {
   Batch batch;
-  Generator generator;
+  Decide *decide;
   Field *field;
   const CubePass *pass;
   CubeTally *tally;
@@ -35,7 +34,7 @@ static inline void look_ahead(Work *work) {
 
 SPECIALISED void finish_batch(Work *work, Shape shape) {
   look_ahead(work);
-  decide(&work->batch, &work->generator, work->pass->odds);
+  work->decide(&work->batch, &work->pass->stream, work->pass->odds);
   tally_batch(&work->batch, work->tally);
   for (int i = 0; i < work->strip_count; i++)
     strip_flip(work->strips[i], shape, &work->batch);
@@ -142,9 +141,9 @@ static int64_t cubes_in(const CubePass *pass) {
   return (volume + 1 - corner % 2) / 2;
 }
 
-static void flip_cubes(Field *field, const CubePass *pass, CubeTally *tally) {
+void OF_LAYER(flip_cubes)(Field *field, const CubePass *pass, Decide *decide, CubeTally *tally) {
   Work work;
-  generator_init(&work.generator, &pass->stream);
+  work.decide = decide;
   work.field = field;
   work.pass = pass;
   work.tally = tally;

@@ -1,15 +1,16 @@
-/* CF on a small patch whose columns are one word long: the fast path of the confined phase.
+/* CF on a small patch whose columns are one word long: the fast path of chains with Philox.
  *
  * A round has only a few vectors of cubes, so finding and moving them would cost more than
  * deciding them. The patch is therefore copied once, with its rows already laid side by side as in
  * the words of proposals; all colours work on that copy, and it is written back once. */
-#pragma once
-
-#include "strip.h"
+#include "flips.h"
 #include "tally.h"
 
 /* The copy also has the upper faces of the last lane and row, and a zero after those. */
-enum { PATCH_GROUPS = PATCH_WIDEST / 2 + 2, PATCH_VECTORS = PATCH_WIDEST / VECTOR_LANES + 2 };
+enum {
+  PATCH_GROUPS = SMALL_PATCH_WIDEST / 2 + 2,
+  PATCH_VECTORS = SMALL_PATCH_WIDEST / VECTOR_LANES + 2
+};
 
 /* The faces across each axis, in the even and the odd rows. */
 typedef struct {
@@ -22,7 +23,7 @@ typedef struct {
   int split;                       /* lanes before the lattice's boundary */
   uint64_t column, tops, groupful; /* the bits of one column, the last of each, and all columns */
   ptrdiff_t plane[3], wrap;
-  uint64_t *row[PATCH_WIDEST + 1];
+  uint64_t *row[SMALL_PATCH_WIDEST + 1];
 } Patch;
 
 /* One vector of a row. Lanes past the lattice's boundary come from the start of the row. */
@@ -187,9 +188,8 @@ SPECIALISED void flip_cell(const Patch *patch, Copy *copy, int vector, int group
 }
 
 /* `even` is the active bits of the even rows in the first lane, `allowed` those of the colour. */
-SPECIALISED void flip_colour(const Patch *patch, const Generator *generator, const Bernoulli *odds,
-                             int colour, uint64_t even, uint64_t allowed, Copy *copy,
-                             Batch *batch) {
+SPECIALISED void flip_colour(const Patch *patch, const PatchPass *pass, Decide *decide, int colour,
+                             uint64_t even, uint64_t allowed, Copy *copy, Batch *batch) {
   const Vector pattern = checkerboard(0) ^ vector_of(EVEN_BITS ^ even);
   batch->count = 0;
   for (int group = 0; group < patch->groups; group++) {
@@ -199,11 +199,11 @@ SPECIALISED void flip_colour(const Patch *patch, const Generator *generator, con
       int lane = vector * VECTOR_LANES;
       Vector active = rows & vector_first_lanes(min_int(VECTOR_LANES, patch->width - lane));
       batch_put(batch, batch->count, count_cell(patch, copy, vector, group, first, active),
-                (uint32_t)((colour * PATCH_WIDEST + group) * PATCH_WIDEST + lane));
+                (uint32_t)((colour * SMALL_PATCH_WIDEST + group) * SMALL_PATCH_WIDEST + lane));
       first = VECTOR_LANES % 2 ? ~first : first;
     }
   }
-  decide(batch, generator, odds);
+  decide(batch, &pass->stream, pass->odds);
   const uint64_t *accepted = batch->bits;
   for (int group = 0; group < patch->groups; group++) {
     Vector before = vector_of(0), first = pattern;
@@ -235,20 +235,18 @@ SPECIALISED uint64_t patch_init(Patch *patch, const Field *field, const PatchPas
   patch->tops = bottoms << (length - 1);
   patch->groupful = bottoms * patch->column;
   patch->wrap = block->extent[AXIS_LANE];
-  patch->split = block->extent[AXIS_LANE] - pass->lane;
+  patch->split = block->extent[AXIS_LANE] - pass->corner[AXIS_LANE];
   for (int axis = 0; axis < 3; axis++)
     patch->plane[axis] = pass->orientation->face[axis] * block->plane_stride;
-  for (int i = 0, row = pass->row; i <= width; i++) {
-    patch->row[i] = field->words + row * block->stride[AXIS_ROW] + pass->lane;
+  for (int i = 0, row = pass->corner[AXIS_ROW]; i <= width; i++) {
+    patch->row[i] = field->words + row * block->stride[AXIS_ROW] + pass->corner[AXIS_LANE];
     row = row + 1 < block->extent[AXIS_ROW] ? row + 1 : 0;
   }
   return bottoms * (EVEN_BITS & patch->column);
 }
 
-SPECIALISED void run_patch(Field *field, const PatchPass *pass, int width, int fold,
+SPECIALISED void run_patch(Field *field, const PatchPass *pass, int width, int fold, Decide *decide,
                            CubeTally *tally) {
-  Generator generator;
-  generator_init(&generator, &pass->stream);
   Patch described;
   uint64_t even = patch_init(&described, field, pass, width, fold);
   const Patch *restrict patch = &described;
@@ -267,9 +265,8 @@ SPECIALISED void run_patch(Field *field, const PatchPass *pass, int width, int f
   batch.ahead[0] = NULL;
   uint64_t seam = patch->length % 2 ? patch->tops : 0;
   for (int colour = 0; colour < (seam ? 4 : 2); colour++) {
-    uint64_t first = (colour + pass->lane + pass->row) % 2 ? ~even : even;
-    flip_colour(patch, &generator, pass->odds, colour, first, colour < 2 ? ~seam : seam, &copy,
-                &batch);
+    uint64_t first = (colour + pass->corner[AXIS_LANE] + pass->corner[AXIS_ROW]) % 2 ? ~even : even;
+    flip_colour(patch, pass, decide, colour, first, colour < 2 ? ~seam : seam, &copy, &batch);
     tally_batch(&batch, tally);
   }
   move_patch(patch, false, copy.change);
@@ -278,18 +275,19 @@ SPECIALISED void run_patch(Field *field, const PatchPass *pass, int width, int f
 }
 
 /* With its shape known, the usual width loses all its loops. */
-static void flip_patch(Field *field, const PatchPass *pass, CubeTally *tally) {
+void OF_LAYER(flip_small_patch)(Field *field, const PatchPass *pass, Decide *decide,
+                                CubeTally *tally) {
   const int usual = 8;
   int fold = 1, length = field->block->extent[AXIS_BIT];
   while ((fold + 1) * length <= 64 && 2 * fold < pass->width)
     fold++;
   int known = pass->width == usual && VECTOR_LANES >= 4 ? fold : 0;
   if (known == 4)
-    run_patch(field, pass, usual, 4, tally);
+    run_patch(field, pass, usual, 4, decide, tally);
   else if (known == 3)
-    run_patch(field, pass, usual, 3, tally);
+    run_patch(field, pass, usual, 3, decide, tally);
   else if (known == 2)
-    run_patch(field, pass, usual, 2, tally);
+    run_patch(field, pass, usual, 2, decide, tally);
   else
-    run_patch(field, pass, pass->width, fold, tally);
+    run_patch(field, pass, pass->width, fold, decide, tally);
 }
