@@ -8,7 +8,7 @@
 #define AES_NAME "aes"
 
 typedef uint8x16_t Aes;
-enum { AES_PIECES = 2, AES_AT_ONCE = 12 };
+enum { AES_PIECES = 2, AES_PIECES_AT_ONCE = 2 };
 
 SPECIALISED Aes aes_shuffle(Aes a, const int8_t pattern[16]) {
   return vqtbl1q_u8(a, vreinterpretq_u8_s8(vld1q_s8(pattern)));

@@ -7,9 +7,9 @@
 #define AES_NAME "tables"
 
 /* One state or several. AES_PIECES of these have a state for each lane of a vector, and there are
- * registers to work on AES_AT_ONCE together. */
+ * registers to work on the draws of AES_PIECES_AT_ONCE together. */
 typedef AesState Aes;
-enum { AES_PIECES = VECTOR_LANES, AES_AT_ONCE = 1 };
+enum { AES_PIECES = VECTOR_LANES, AES_PIECES_AT_ONCE = 1 };
 
 /* These two set all states alike. */
 SPECIALISED Aes aes_of(uint64_t low, uint64_t high) {

@@ -31,7 +31,7 @@ typedef __m128i Aes;
 #define AES_NAME "aes"
 #endif
 
-enum { AES_PIECES = 2 * sizeof(Vector) / sizeof(Aes), AES_AT_ONCE = 12 };
+enum { AES_PIECES = 2 * sizeof(Vector) / sizeof(Aes), AES_PIECES_AT_ONCE = 4 };
 
 SPECIALISED __m128i aes_pattern(const int8_t bytes[16]) {
   return _mm_loadu_si128((const __m128i *)bytes);

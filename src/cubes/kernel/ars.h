@@ -45,33 +45,59 @@ SPECIALISED void ars_init(Ars *ars, const Stream *stream) {
         aes_xor(first, ars_shared_rounds(ars, aes_of_diagonals((uint32_t[]){0, 0, 0, draw})));
 }
 
-/* Each lane has an item in its low half and a draw in its high half, which must be 0 for several
- * draws. Gives two words for each of them. */
-SPECIALISED void ars_generate(const Ars *ars, Vector lanes, int draws, Vector *words) {
-  /* As many draws go side by side as the registers can hold. */
-  const int together = draws * AES_PIECES <= AES_AT_ONCE ? draws : 1;
-  Aes shared[AES_PIECES], state[BERNOULLI_DRAWS][AES_PIECES];
-  __asm__ volatile("" : "+r"(ars)); /* as in philox_generate() */
-  aes_spread(lanes, shared);
+/* The draws of one vector of items. */
+typedef struct {
+  Aes state[BERNOULLI_DRAWS][AES_PIECES];
+} ArsDraws;
+
+/* Each lane has an item in its low half and a first draw in its high half, which must be 0 if
+ * further draws are to follow. */
+SPECIALISED void ars_start(const Ars *ars, Vector lanes, ArsDraws *draws) {
+  Aes pieces[AES_PIECES];
+  aes_spread(lanes, pieces);
 #pragma GCC unroll 8
   for (int i = 0; i < AES_PIECES; i++)
-    shared[i] = ars_shared_rounds(ars, shared[i]);
-#pragma GCC unroll 3
-  for (int first = 0; first < draws; first += together) {
+    draws->state[0][i] = ars_shared_rounds(ars, pieces[i]);
+}
+
+/* The other rounds, for `count` draws. As many states go side by side as the registers hold. */
+SPECIALISED void ars_finish(const Ars *ars, int count, ArsDraws *draws) {
+  const int pieces = min_int(AES_PIECES, AES_PIECES_AT_ONCE);
+  __asm__ volatile("" : "+r"(ars)); /* as in philox_generate() */
+#pragma GCC unroll 2
+  for (int first = 0; first < AES_PIECES; first += pieces) {
+    Aes state[BERNOULLI_DRAWS * AES_PIECES];
+#pragma GCC unroll 12
+    for (int i = 0; i < count * pieces; i++) {
+      Aes shared = draws->state[0][first + i % pieces];
+      state[i] = i < pieces ? shared : aes_xor(shared, ars->difference[i / pieces]);
+    }
 #pragma GCC unroll 7
     for (int round = ARS_SHARED_ROUNDS; round < ARS_ROUNDS; round++)
-#pragma GCC unroll 24
-      for (int i = first * AES_PIECES; i < (first + together) * AES_PIECES; i++) {
-        int draw = i / AES_PIECES, piece = i % AES_PIECES;
-        Aes *own = &state[draw][piece];
-        if (round == ARS_SHARED_ROUNDS)
-          *own = draw ? aes_xor(shared[piece], ars->difference[draw]) : shared[piece];
-        *own = aes_round(*own, &ars->key[round], round == ARS_ROUNDS - 1);
-      }
-#pragma GCC unroll 3
-    for (ptrdiff_t draw = first; draw < first + together; draw++)
-      aes_collect(state[draw], words + 2 * draw);
+#pragma GCC unroll 12
+      for (int i = 0; i < count * pieces; i++)
+        state[i] = aes_round(state[i], &ars->key[round], round == ARS_ROUNDS - 1);
+#pragma GCC unroll 12
+    for (int i = 0; i < count * pieces; i++)
+      draws->state[i / pieces][first + i % pieces] = state[i];
   }
+}
+
+/* Two words for each of `count` draws. */
+SPECIALISED void ars_words(const ArsDraws *draws, int count, Vector *words) {
+#pragma GCC unroll 3
+  for (ptrdiff_t draw = 0; draw < count; draw++)
+    aes_collect(draws->state[draw], words + 2 * draw);
+}
+
+/* The three steps at once. Where speed counts, each has a loop of its own over ARS_RUN items
+ * instead: a processor cannot look far enough ahead to overlap their long chains. */
+enum { ARS_RUN = 64 };
+SPECIALISED void ars_generate(const Ars *ars, Vector lanes, int count, Vector *words) {
+  ArsDraws draws;
+  ars_start(ars, lanes, &draws);
+  ars_finish(ars, count, &draws);
+  ars_words(&draws, count, words);
 }
 
 /* The first word of a single draw. */

@@ -46,19 +46,24 @@ SPECIALISED unsigned decide_vector(Batch *batch, ptrdiff_t at,
   return vector_nonzero(open);
 }
 
-SPECIALISED uint64_t decide_vectors(Batch *restrict batch, ptrdiff_t at, int vectors,
-                                    Generator generator, const Bernoulli *odds) {
+/* The generator leaves the memory idle, so that is the time to fetch. */
+SPECIALISED void fetch_ahead(const Batch *batch, ptrdiff_t at) {
+  if (batch->ahead[0]) {
+#pragma GCC unroll 6
+    for (int i = 0; i < 6; i++)
+      __builtin_prefetch(batch->ahead[i] + at, 1);
+  }
+}
+
+SPECIALISED uint64_t decide_by_philox(Batch *restrict batch, ptrdiff_t at, int vectors,
+                                      const Philox *philox, const Bernoulli *odds) {
   Vector items[VECTORS_AT_ONCE], random[VECTORS_AT_ONCE][2 * BERNOULLI_DRAWS];
 #pragma GCC unroll 2
-  for (ptrdiff_t i = 0; i < vectors; i++)
+  for (ptrdiff_t i = 0; i < vectors; i++) {
     items[i] = vector_load(batch->item + at + i * VECTOR_LANES);
-  /* The generator leaves the memory idle, so this is the time to fetch. */
-  if (batch->ahead[0]) {
-#pragma GCC unroll 12
-    for (ptrdiff_t i = 0; i < 6 * (ptrdiff_t)vectors; i++)
-      __builtin_prefetch(batch->ahead[i % 6] + at + i / 6 * VECTOR_LANES, 1);
+    fetch_ahead(batch, at + i * VECTOR_LANES);
   }
-  generate(generator, items, vectors, BERNOULLI_DRAWS, (Vector *)random);
+  philox_generate(philox, items, vectors, BERNOULLI_DRAWS, (Vector *)random);
   __asm__ volatile("" : "+r"(odds)); /* as in philox_generate() */
   uint64_t open = 0;
 #pragma GCC unroll 2
@@ -66,6 +71,44 @@ SPECIALISED uint64_t decide_vectors(Batch *restrict batch, ptrdiff_t at, int vec
     open |= (uint64_t)decide_vector(batch, at + i * VECTOR_LANES, random[i], odds)
             << i * VECTOR_LANES;
   return open << at % 64;
+}
+
+SPECIALISED uint64_t decide_by_ars(Batch *restrict batch, ptrdiff_t first, int vectors,
+                                   const Ars *ars, const Bernoulli *odds) {
+  ArsDraws draws[ARS_RUN / VECTOR_LANES];
+  for (ptrdiff_t i = 0; i < vectors; i++)
+    ars_start(ars, vector_load(batch->item + first + i * VECTOR_LANES) & vector_of(UINT32_MAX),
+              &draws[i]);
+  for (ptrdiff_t i = 0; i < vectors; i++) {
+    fetch_ahead(batch, first + i * VECTOR_LANES);
+    ars_finish(ars, BERNOULLI_DRAWS, &draws[i]);
+  }
+  uint64_t open = 0;
+  for (ptrdiff_t i = 0; i < vectors; i++) {
+    Vector random[2 * BERNOULLI_DRAWS];
+    ars_words(&draws[i], BERNOULLI_DRAWS, random);
+    open |= (uint64_t)decide_vector(batch, first + i * VECTOR_LANES, random, odds)
+            << i * VECTOR_LANES;
+  }
+  return open;
+}
+
+/* Steps 1 and 2. Sets a bit in `unsettled` for each word that has open proposals left. */
+SPECIALISED void decide_most(Batch *restrict batch, Generator generator, const Bernoulli *odds,
+                             uint64_t unsettled[BATCH / 64]) {
+  const int words = batch->count, together = VECTORS_AT_ONCE * VECTOR_LANES;
+  int at = 0;
+  if (generator.kind == GENERATOR_ARS) {
+    for (; at < words; at += ARS_RUN)
+      unsettled[at >> 6] |=
+          decide_by_ars(batch, at, min_int(ARS_RUN, words - at) / VECTOR_LANES, generator.ars, odds)
+          << at % 64;
+    return;
+  }
+  for (; at + together <= words; at += together)
+    unsettled[at >> 6] |= decide_by_philox(batch, at, VECTORS_AT_ONCE, generator.philox, odds);
+  if (VECTORS_AT_ONCE > 1 && at < words)
+    unsettled[at >> 6] |= decide_by_philox(batch, at, 1, generator.philox, odds);
 }
 
 /* Open proposals: each is 64 times its word in the batch plus its bit, with its draw and item. */
@@ -101,15 +144,11 @@ SPECIALISED void keep_half(Batch *batch, Generator generator) {
 }
 
 SPECIALISED void decide_with(Batch *restrict batch, Generator generator, const Bernoulli *odds) {
-  const int words = batch->count, together = VECTORS_AT_ONCE * VECTOR_LANES;
+  const int words = batch->count;
   if (odds->lazy)
     keep_half(batch, generator);
   uint64_t unsettled[BATCH / 64] = {0};
-  int at = 0;
-  for (; at + together <= words; at += together)
-    unsettled[at >> 6] |= decide_vectors(batch, at, VECTORS_AT_ONCE, generator, odds);
-  if (VECTORS_AT_ONCE > 1 && at < words)
-    unsettled[at >> 6] |= decide_vectors(batch, at, 1, generator, odds);
+  decide_most(batch, generator, odds, unsettled);
 
   Open open;
   int count = 0;
@@ -131,6 +170,14 @@ SPECIALISED void decide_with(Batch *restrict batch, Generator generator, const B
     settle(batch, generator, odds, &open, count);
 }
 
-static void decide(Batch *batch, const Stream *stream, const Bernoulli *odds) {
-  WITH_GENERATOR(generator, stream, decide_with(batch, generator, odds));
+/* In one function, the two would compete for registers. */
+__attribute__((noinline)) static void
+decide_with_philox(Batch *restrict batch, const Philox *philox, const Bernoulli *odds) {
+  decide_with(batch, (Generator){GENERATOR_PHILOX, philox, NULL}, odds);
+}
+
+static void decide(Batch *restrict batch, const Stream *stream, const Bernoulli *odds) {
+  WITH_GENERATOR(generator, stream,
+                 generator.philox ? decide_with_philox(batch, generator.philox, odds)
+                                  : decide_with(batch, generator, odds));
 }

@@ -5,47 +5,48 @@
 #include "ars.h"
 #include "flips.h"
 
-/* What step 3 needs to know of up to 64 words. */
+/* What step 3 needs to know of a run of words. */
 typedef struct {
-  _Alignas(64) uint64_t open[64];
-  uint64_t chosen[2][64], bytes[2][64]; /* the bits that step 2 took, and its random words */
+  _Alignas(64) uint64_t open[ARS_RUN];
+  uint64_t chosen[2][ARS_RUN],
+      bytes[2][ARS_RUN]; /* the bits that step 2 took, and its random words */
 } Leftovers;
 
 /* Steps 1 and 2 for the items from `first` + `at` on. Returns the bits that stay open. */
-SPECIALISED Vector outcomes_of_vector(const Ars *ars, const Bernoulli *odds,
+SPECIALISED Vector outcomes_of_vector(const ArsDraws *draws, const Bernoulli *odds,
                                       uint64_t *const of_class[BERNOULLI_CLASSES], ptrdiff_t first,
                                       ptrdiff_t at, Leftovers *leftovers) {
-  Vector random[2 * BERNOULLI_DRAWS];
-  ars_generate(ars, vector_count_from((uint64_t)(first + at)), BERNOULLI_DRAWS, random);
-  __asm__ volatile("" : "+r"(odds)); /* as in philox_generate() */
-  Vector accepted[BERNOULLI_CLASSES] = {vector_of(0), vector_of(0), vector_of(0)};
-  Vector closed = vector_of(0), tied = vector_of(0);
+  Vector random[2 * BERNOULLI_DRAWS], chosen[2], closed = vector_of(0);
+  ars_words(draws, BERNOULLI_DRAWS, random);
 #pragma GCC unroll 4
   for (int j = 0; j < BERNOULLI_DIGITS; j++) {
-#pragma GCC unroll 3
-    for (int kind = 0; kind < BERNOULLI_CLASSES; kind++)
-      accepted[kind] |= random[j] & ~closed & vector_of(odds->digit[j][kind]);
+    Vector fresh = random[j] & ~closed;
     closed |= random[j];
+    random[j] = fresh;
   }
-  Vector open = ~closed;
+  const Vector *bytes = random + BERNOULLI_DIGITS;
+  Vector open = ~closed, equal[2] = {vector_of(0), vector_of(0)};
 #pragma GCC unroll 2
   for (int j = 0; j < 2; j++) {
-    Vector bytes = random[BERNOULLI_DIGITS + j], rest = bytes_drop_lowest(open);
-    Vector chosen = open ^ rest, equal = vector_of(0);
-#pragma GCC unroll 3
-    for (int kind = 0; kind < BERNOULLI_CLASSES; kind++) {
-      accepted[kind] |= bytes_where_less(bytes, vector_of(odds->byte[kind]), chosen);
-      equal |= bytes_where_equal(bytes, vector_of(odds->byte[kind]), vector_of(UINT64_MAX));
-    }
-    tied |= equal & chosen;
-    vector_store(leftovers->chosen[j] + at, chosen);
-    vector_store(leftovers->bytes[j] + at, bytes);
-    open = rest;
+    chosen[j] = open ^ bytes_drop_lowest(open);
+    open = bytes_drop_lowest(open);
+    vector_store(leftovers->chosen[j] + at, chosen[j]);
+    vector_store(leftovers->bytes[j] + at, bytes[j]);
   }
 #pragma GCC unroll 3
-  for (int kind = 0; kind < BERNOULLI_CLASSES; kind++)
-    vector_store(of_class[kind] + first + at, accepted[kind]);
-  return open | tied;
+  for (int kind = 0; kind < BERNOULLI_CLASSES; kind++) {
+    Vector accepted = vector_of(0), limit = vector_of(odds->byte[kind]);
+#pragma GCC unroll 4
+    for (int j = 0; j < BERNOULLI_DIGITS; j++)
+      accepted |= random[j] & vector_of(odds->digit[j][kind]);
+#pragma GCC unroll 2
+    for (int j = 0; j < 2; j++) {
+      accepted |= bytes_where_less(bytes[j], limit, chosen[j]);
+      equal[j] |= bytes_where_equal(bytes[j], limit, vector_of(UINT64_MAX));
+    }
+    vector_store(of_class[kind] + first + at, accepted);
+  }
+  return open | (equal[0] & chosen[0]) | (equal[1] & chosen[1]);
 }
 
 /* Step 3 for one bit. Of a bit that tied, only the classes that it tied with are still open. */
@@ -69,10 +70,18 @@ static void draw_outcomes(const Outcomes *wanted, const Stream *stream, const Be
   Ars ars;
   ars_init(&ars, stream);
   Leftovers leftovers;
-  for (int first = 0; first < outcomes.count; first += 64) {
+  for (int first = 0; first < outcomes.count; first += ARS_RUN) {
+    ArsDraws draws[ARS_RUN / VECTOR_LANES];
+    const int vectors =
+        (min_int(ARS_RUN, outcomes.count - first) + VECTOR_LANES - 1) / VECTOR_LANES;
+    Vector items = vector_count_from((uint32_t)first);
+    for (int i = 0; i < vectors; i++, items = vector_add(items, vector_of(VECTOR_LANES)))
+      ars_start(&ars, items, &draws[i]);
+    for (int i = 0; i < vectors; i++)
+      ars_finish(&ars, BERNOULLI_DRAWS, &draws[i]);
     uint64_t unsettled = 0;
-    for (int at = 0; at < min_int(64, outcomes.count - first); at += VECTOR_LANES) {
-      Vector open = outcomes_of_vector(&ars, odds, outcomes.of_class, first, at, &leftovers);
+    for (int i = 0, at = 0; i < vectors; i++, at += VECTOR_LANES) {
+      Vector open = outcomes_of_vector(&draws[i], odds, outcomes.of_class, first, at, &leftovers);
       if (first + at >= outcomes.count - outcomes.last_items)
         open &= vector_of(outcomes.last_bits);
       vector_store(leftovers.open + at, open);

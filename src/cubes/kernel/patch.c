@@ -3,170 +3,8 @@
  * A round has only a few vectors of cubes, so finding them in the field would cost more than
  * deciding them. The random outcomes are therefore drawn first, in full words. Then the patch is
  * copied once, all colours work on that copy, and it is written back once. */
-#include "patch_copy.h"
+#include "patch_colour.h"
 #include "tally.h"
-
-/* One word of one group, in all lanes. */
-typedef struct {
-  Cell *cells;
-  Cell *next_word, *next_group, *next_sheet;
-  int sheet;
-  int bits;          /* that hold cubes */
-  int top;           /* a column's last bit in this word, */
-  uint64_t tops;     /* and that bit of each column */
-  bool at_seam;      /* whether the cube above that bit has the same parity */
-  int last_pair;     /* its first bit */
-  uint64_t coloured; /* the bits that take part in this colour */
-} Stripe;
-
-SPECIALISED Stripe stripe_at(const Patch *patch, int sheet, int group, int word, int colour) {
-  const Form form = patch->form;
-  bool last = word == form.words - 1;
-  int top = last ? patch->length - 1 - 64 * word : 63;
-  int last_pair = (patch_pairs(patch, group) - 1) * patch->length;
-  Stripe stripe = {.cells = patch_cells(patch, sheet, group, word),
-                   .next_word = patch_cells(patch, sheet, group, last ? 0 : word + 1),
-                   .next_group = patch_cells(patch, sheet, group + 1, word),
-                   .next_sheet = patch_cells(patch, sheet + form_crosses_sheets(form), group, word),
-                   .sheet = sheet,
-                   .bits = last_pair + top + 1,
-                   .top = top,
-                   .tops = patch->bottoms << top,
-                   .at_seam = form.seam && last,
-                   .last_pair = last_pair};
-  uint64_t seam = stripe.at_seam && form.along_bits ? stripe.tops : 0;
-  stripe.coloured = UINT64_MAX >> (64 - stripe.bits) & (colour < 2 ? ~seam : seam);
-  return stripe;
-}
-
-/* The upper face of a cube is the lower face of one with the other parity. */
-SPECIALISED Proposals count_cell(const Patch *patch, const Stripe *stripe, int vector, int parity) {
-  const Form form = patch->form;
-  const Cell *cell = stripe->cells + vector;
-  const int other = 1 - parity;
-  Vector face[6];
-#pragma GCC unroll 2
-  for (int i = 0; i < 2; i++) {
-    face[i] = cell->face[i][parity];
-    if (form.along_bits && i == 0) {
-      Vector beyond = stripe->next_word[vector].face[0][stripe->at_seam ? parity : other];
-      face[3] = vector_select(vector_of(stripe->tops), vector_left(beyond, stripe->top),
-                              vector_right(cell->face[0][other], 1));
-    } else if (form.along_lanes && i == form.along_bits) {
-      bool goes_on = form_fills_vectors(form) || vector + 1 < patch->vectors;
-      face[3 + i] = vector_advance(cell->face[i][other], cell[goes_on].face[i][other]);
-    } else {
-      face[3 + i] = stripe->next_sheet[vector].face[i][other];
-    }
-  }
-  /* Both cubes of a pair have the face between its rows. */
-  Vector above = stripe->next_group[vector].face[2][0];
-  if (form.fold > 1)
-    above = vector_right(cell->face[2][0], patch->length) | vector_left(above, stripe->last_pair);
-  face[2] = cell->face[2][1];
-  face[5] =
-      vector_select(patch_even_rows(patch, stripe->sheet, vector, parity), cell->face[2][0], above);
-  Vector active = vector_of(stripe->coloured);
-  if (!form_fills_vectors(form))
-    active &= vector_first_lanes(min_int(VECTOR_LANES, form.width - vector * VECTOR_LANES));
-  return proposals_of(face, active);
-}
-
-SPECIALISED void flip_cell(const Patch *patch, const Stripe *stripe, int vector, int parity,
-                           Vector flips, Vector before) {
-  const Form form = patch->form;
-  Cell *cell = stripe->cells + vector;
-  const int other = 1 - parity;
-#pragma GCC unroll 2
-  for (int i = 0; i < 2; i++) {
-    cell->face[i][parity] ^= flips;
-    if (form.along_bits && i == 0) {
-      Vector tops = flips & vector_of(stripe->tops), rest = flips ^ tops;
-      cell->face[0][other] ^= vector_add(rest, rest);
-      stripe->next_word[vector].face[0][stripe->at_seam ? parity : other] ^=
-          vector_right(tops, stripe->top);
-    } else if (form.along_lanes && i == form.along_bits) {
-      cell->face[i][other] ^= vector_delay(flips, before);
-    } else {
-      stripe->next_sheet[vector].face[i][other] ^= flips;
-    }
-  }
-  Vector even = flips & patch_even_rows(patch, stripe->sheet, vector, parity), odd = flips ^ even;
-  if (form.fold > 1) {
-    even ^= vector_left(odd & vector_of(~(UINT64_MAX << stripe->last_pair)), patch->length);
-    odd = vector_right(odd, stripe->last_pair);
-  }
-  cell->face[2][0] ^= even;
-  cell->face[2][1] ^= flips;
-  stripe->next_group[vector].face[2][0] ^= odd;
-}
-
-/* By lane: the cubes that flipped, and the occupied faces that they had. */
-typedef struct {
-  Vector cubes, faces;
-} Sums;
-
-/* Decides the cubes of a stripe, whose numbers within their lanes start at `number`. */
-SPECIALISED void decide_stripe(const Patch *patch, const Stripe *stripe, int parity,
-                               const Outcomes *outcomes, unsigned number, Sums *sums) {
-  const int shift = (int)(number % 64), width = patch->form.width;
-  for (int vector = 0; vector < patch->vectors; vector++) {
-    Vector outcome[BERNOULLI_CLASSES];
-    ptrdiff_t item = (int)(number / 64) * width + vector * VECTOR_LANES;
-#pragma GCC unroll 3
-    for (int kind = 0; kind < BERNOULLI_CLASSES; kind++)
-      outcome[kind] = vector_right(vector_load(outcomes->of_class[kind] + item), shift);
-    if (shift + stripe->bits > 64) {
-#pragma GCC unroll 3
-      for (int kind = 0; kind < BERNOULLI_CLASSES; kind++)
-        outcome[kind] |=
-            vector_left(vector_load(outcomes->of_class[kind] + item + width), 64 - shift);
-    }
-    Proposals proposals = count_cell(patch, stripe, vector, parity);
-    const Vector *filled = proposals.filled;
-    Vector flips = vector_select(filled[1], filled[0] | outcome[2],
-                                 vector_select(filled[0], outcome[1], outcome[0]));
-    stripe->cells[vector].flips = flips = (flips | filled[2]) & proposals.active;
-
-    Vector faces = vector_count_parts(flips & filled[2]);
-    faces = vector_add(vector_add(faces, faces), vector_count_parts(flips & filled[1]));
-    faces = vector_add(vector_add(faces, faces), vector_count_parts(flips & filled[0]));
-    sums->faces = vector_add(sums->faces, vector_sum_parts(faces));
-    sums->cubes = vector_add(sums->cubes, vector_count_bits(flips));
-  }
-}
-
-SPECIALISED void flip_stripe(const Patch *patch, const Stripe *stripe, int parity) {
-  const Form form = patch->form;
-  Vector before = vector_of(0);
-  for (int vector = 0; vector < patch->vectors; vector++) {
-    Vector flips = stripe->cells[vector].flips;
-    flip_cell(patch, stripe, vector, parity, flips, before);
-    before = flips;
-  }
-  if (form.along_lanes && form_fills_vectors(form))
-    stripe->cells[patch->vectors].face[form.along_bits][1 - parity] ^=
-        vector_delay(vector_of(0), before);
-}
-
-/* All decisions come first: with the flips between them, each would wait for the one before. */
-SPECIALISED void flip_colour(const Patch *patch, int colour, const Outcomes *outcomes, Sums *sums) {
-  const Form form = patch->form;
-  const int parity = colour & 1, first_word = colour < 2 ? 0 : form.words - 1;
-#pragma GCC unroll 2
-  for (int flipping = 0; flipping < 2; flipping++)
-    for (int sheet = 0; sheet < form.sheets; sheet++)
-      for (int group = 0; group < patch->groups; group++)
-        for (int word = first_word; word < form.words; word++) {
-          Stripe stripe = stripe_at(patch, sheet, group, word, colour);
-          int pair = (parity * form.sheets + sheet) * (form.width / 2) + group * form.fold;
-          if (flipping)
-            flip_stripe(patch, &stripe, parity);
-          else
-            decide_stripe(patch, &stripe, parity, outcomes,
-                          (unsigned)(pair * patch->length + 64 * word), sums);
-        }
-}
 
 /* The words that the outcomes of one class may need. */
 SPECIALISED int form_outcomes(Form form) {
@@ -175,7 +13,7 @@ SPECIALISED int form_outcomes(Form form) {
 }
 
 SPECIALISED void run_patch(Field *field, const PatchPass *pass, DrawOutcomes *draw, Form form,
-                           Cell *cells, uint64_t *words, CubeTally *tally) {
+                           Cell *cells, uint64_t *words, ptrdiff_t *rows, CubeTally *tally) {
   int in_lane = form.sheets * form.width * field->block->extent[AXIS_BIT];
   ptrdiff_t room = form_outcomes(form);
   const Outcomes outcomes = {{words, words + room, words + 2 * room},
@@ -185,7 +23,7 @@ SPECIALISED void run_patch(Field *field, const PatchPass *pass, DrawOutcomes *dr
   Outcomes wanted = outcomes;
   draw(&wanted, &pass->stream, pass->odds);
 
-  const Patch patch = patch_make(field, pass, form, cells);
+  const Patch patch = patch_make(field, pass, form, cells, rows);
   move_patch(&patch, true);
   Sums sums = {vector_of(0), vector_of(0)};
   for (int colour = 0; colour < (form.seam && form.along_bits ? 4 : 2); colour += 2) {
@@ -205,72 +43,92 @@ SPECIALISED void run_any(Field *field, const PatchPass *pass, DrawOutcomes *draw
       __builtin_alloca_with_align((size_t)form_cells(form) * sizeof(Cell), ALIGNMENT_BITS);
   uint64_t *words = __builtin_alloca_with_align(
       (size_t)form_outcomes(form) * BERNOULLI_CLASSES * sizeof(uint64_t), ALIGNMENT_BITS);
-  run_patch(field, pass, draw, form, cells, words, tally);
+  ptrdiff_t *rows = __builtin_alloca((size_t)(form.width + 1) * sizeof *rows);
+  run_patch(field, pass, draw, form, cells, words, rows, tally);
 }
 
-/* The narrow patches in D = 3 are the frequent ones. With their form known they lose all loops. */
+/* Narrow patches are the frequent ones. With their form known they lose all their loops. */
 enum { NARROW = 8 };
-SPECIALISED void run_narrow(Field *field, const PatchPass *pass, DrawOutcomes *draw, int width,
-                            int fold, CubeTally *tally) {
-  Cell cells[(NARROW / 2 + 1) * (NARROW / VECTOR_LANES + 1)];
-  _Alignas(64) uint64_t words[BERNOULLI_CLASSES * (NARROW * NARROW + 2 * VECTOR_LANES)];
-  run_patch(field, pass, draw, (Form){true, true, width, 1, 1, fold, false}, cells, words, tally);
+SPECIALISED void run_narrow(Field *field, const PatchPass *pass, DrawOutcomes *draw, Form form,
+                            CubeTally *tally) {
+  Cell cells[NARROW * NARROW / 2];
+  _Alignas(64) uint64_t words[BERNOULLI_CLASSES * NARROW * NARROW];
+  ptrdiff_t rows[NARROW + 1];
+  ASSUME(form_cells(form) <= NARROW * NARROW / 2 && form_outcomes(form) <= NARROW * NARROW);
+  run_patch(field, pass, draw, form, cells, words, rows, tally);
 }
 
-#define VARIANT(name, call)                                                                        \
-  __attribute__((noinline)) static void name(Field *field, const PatchPass *pass,                  \
-                                             DrawOutcomes *draw, CubeTally *tally) {               \
-    call;                                                                                          \
-  }
-
-SPECIALISED Form form_of(const Field *field, const PatchPass *pass, bool along_bits,
-                         bool along_lanes) {
-  const Block *block = field->block;
-  int length = block->extent[AXIS_BIT], width = pass->width;
-  return (Form){along_bits,
-                along_lanes,
-                width,
-                block->geometry.dimension == 3 ? 1 : width,
-                (length + 63) / 64,
-                min_int(kernel_fold(block), width / 2),
-                length % 2};
+/* A form with the given parts. ANY takes a part from the pass, and leaves it to the run time. */
+enum { ANY = -1 };
+SPECIALISED Form form_of(const Block *block, const PatchPass *pass, int missing, int dimension,
+                         int width, int words, int fold, int seam) {
+  int length = block->extent[AXIS_BIT];
+  width = width == ANY ? pass->width : width;
+  dimension = dimension == ANY ? block->geometry.dimension : dimension;
+  Form form = {missing != AXIS_BIT,
+               missing != AXIS_LANE,
+               width,
+               dimension == 3 ? 1 : width,
+               words == ANY ? (length + 63) / 64 : words,
+               fold == ANY ? min_int(kernel_fold(block), width / 2) : fold,
+               seam == ANY ? length % 2 : seam};
+  ASSUME(form.width > 0 && form.words > 0 && form.fold > 0);
+  return form;
 }
-
-SPECIALISED Form even_form(const Field *field, const PatchPass *pass, int width, bool folded) {
-  Form form = form_of(field, pass, true, true);
-  ASSUME(!folded || form.fold > 1);
-  return (Form){true, true, width, 1, folded ? 1 : form.words, folded ? form.fold : 1, false};
-}
-
-VARIANT(two_wide, run_narrow(field, pass, draw, 2, 1, tally))
-VARIANT(four_wide, run_narrow(field, pass, draw, 4, 1, tally))
-VARIANT(four_wide_folded, run_narrow(field, pass, draw, 4, 2, tally))
-VARIANT(four_wide_long, run_any(field, pass, draw, even_form(field, pass, 4, false), tally))
-VARIANT(eight_wide, run_any(field, pass, draw, even_form(field, pass, 8, false), tally))
-VARIANT(eight_wide_folded, run_narrow(field, pass, draw, 8, 2, tally))
-VARIANT(eight_wide_in_a_word, run_narrow(field, pass, draw, 8, 4, tally))
-VARIANT(any_wide, run_any(field, pass, draw, even_form(field, pass, pass->width, false), tally))
-VARIANT(any_wide_folded,
-        run_any(field, pass, draw, even_form(field, pass, pass->width, true), tally))
-VARIANT(with_bits_and_lanes, run_any(field, pass, draw, form_of(field, pass, true, true), tally))
-VARIANT(without_lanes, run_any(field, pass, draw, form_of(field, pass, true, false), tally))
-VARIANT(without_bits, run_any(field, pass, draw, form_of(field, pass, false, true), tally))
 
 typedef void Variant(Field *field, const PatchPass *pass, DrawOutcomes *draw, CubeTally *tally);
 
+#define VARIANT(name, run, ...)                                                                    \
+  __attribute__((noinline)) static void name(Field *field, const PatchPass *pass,                  \
+                                             DrawOutcomes *draw, CubeTally *tally) {               \
+    run(field, pass, draw, form_of(field->block, pass, __VA_ARGS__), tally);                       \
+  }
+
+/* Cubes that lack the rows are like those that lack the slabs. */
+/* clang-format off */
+/*                                      missing    D    width words fold seam */
+VARIANT(two,                run_narrow, AXIS_SLAB, 3,   2,    1,    1,   0)
+VARIANT(four_folded,        run_narrow, AXIS_SLAB, 3,   4,    1,    2,   0)
+VARIANT(four_folded_odd,    run_narrow, AXIS_SLAB, 3,   4,    1,    2,   1)
+VARIANT(four,               run_narrow, AXIS_SLAB, 3,   4,    1,    1,   0)
+VARIANT(four_long,          run_any,    AXIS_SLAB, 3,   4,    ANY,  1,   0)
+VARIANT(eight_in_a_word,    run_narrow, AXIS_SLAB, 3,   8,    1,    4,   0)
+VARIANT(eight_folded,       run_narrow, AXIS_SLAB, 3,   8,    1,    2,   0)
+VARIANT(eight,              run_any,    AXIS_SLAB, 3,   8,    ANY,  1,   0)
+VARIANT(wide_folded_twice,  run_any,    AXIS_SLAB, 3,   ANY,  1,    2,   0)
+VARIANT(wide_folded,        run_any,    AXIS_SLAB, 3,   ANY,  1,    ANY, 0)
+VARIANT(wide,               run_any,    AXIS_SLAB, 3,   ANY,  ANY,  1,   0)
+VARIANT(four_in_4d,         run_any,    AXIS_SLAB, 4,   4,    1,    2,   0)
+VARIANT(four_without_lanes, run_any,    AXIS_LANE, 4,   4,    1,    2,   0)
+VARIANT(four_without_bits,  run_any,    AXIS_BIT,  4,   4,    1,    2,   0)
+VARIANT(any,                run_any,    AXIS_SLAB, ANY, ANY,  ANY,  ANY, ANY)
+VARIANT(any_without_lanes,  run_any,    AXIS_LANE, 4,   ANY,  ANY,  ANY, ANY)
+VARIANT(any_without_bits,   run_any,    AXIS_BIT,  4,   ANY,  ANY,  ANY, ANY)
+/* clang-format on */
+
+/* Plain C gets only the general ones, and the widest vectors leave the narrowest to others. */
 static Variant *variant_for(const Block *block, const PatchPass *pass) {
   int length = block->extent[AXIS_BIT], missing = pass->orientation->missing;
-  if (block->geometry.dimension == 4 || length % 2)
-    return missing == AXIS_BIT    ? without_bits
-           : missing == AXIS_LANE ? without_lanes
-                                  : with_bits_and_lanes;
-  if (pass->width == 2)
-    return length <= 64 ? two_wide : any_wide;
-  if (pass->width == 4 && VECTOR_LANES <= 4)
-    return length <= 32 ? four_wide_folded : length <= 64 ? four_wide : four_wide_long;
-  if (pass->width == 8 && VECTOR_LANES > 1)
-    return length <= 16 ? eight_wide_in_a_word : length <= 32 ? eight_wide_folded : eight_wide;
-  return length <= 32 ? any_wide_folded : any_wide;
+  int width = VECTOR_LANES > 1 ? pass->width : ANY;
+  bool four_and_short = width == 4 && length <= 32 && VECTOR_LANES <= 4;
+  if (block->geometry.dimension == 4) {
+    if (four_and_short && length % 2 == 0)
+      return missing == AXIS_BIT    ? four_without_bits
+             : missing == AXIS_LANE ? four_without_lanes
+                                    : four_in_4d;
+    return missing == AXIS_BIT ? any_without_bits : missing == AXIS_LANE ? any_without_lanes : any;
+  }
+  if (four_and_short)
+    return length % 2 ? four_folded_odd : four_folded;
+  if (length % 2)
+    return any;
+  if (width == 2 && length <= 64 && VECTOR_LANES <= 4)
+    return two;
+  if (width == 4 && VECTOR_LANES <= 4)
+    return length <= 64 ? four : four_long;
+  if (width == 8)
+    return length <= 16 ? eight_in_a_word : length <= 32 ? eight_folded : eight;
+  return length > 32 || pass->width == 2 ? wide : length > 21 ? wide_folded_twice : wide_folded;
 }
 
 void OF_LAYER(flip_patch)(Field *field, const PatchPass *pass, DrawOutcomes *draw,

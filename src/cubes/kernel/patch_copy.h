@@ -31,10 +31,11 @@ typedef struct {
 typedef struct {
   Form form;
   int length, groups, vectors;
-  uint64_t column, bottoms; /* the bits of a short column, and the first bit of each */
+  uint64_t column, bottoms; /* the bits of a short column, and the first bit of each or of more */
   uint64_t *corner;
   ptrdiff_t plane[3], word_stride;
-  Layers lanes, rows, sheets;
+  Layers lanes, sheets;
+  const ptrdiff_t *rows; /* their offsets, with the row after the last */
   Cell *cells; /* with a further vector, group and sheet for the last cubes' upper faces */
 } Patch;
 
@@ -86,7 +87,8 @@ SPECIALISED ptrdiff_t layers_offset(Layers layers, int layer) {
   return layer * layers.stride - (layer < layers.split ? 0 : layers.wrap);
 }
 
-SPECIALISED Patch patch_make(const Field *field, const PatchPass *pass, Form form, Cell *cells) {
+SPECIALISED Patch patch_make(const Field *field, const PatchPass *pass, Form form, Cell *cells,
+                             ptrdiff_t *rows) {
   const Block *block = field->block;
   int length = block->extent[AXIS_BIT],
       paired = form.sheets > 1 ? pass->orientation->axis[2] : AXIS_ROW;
@@ -101,12 +103,17 @@ SPECIALISED Patch patch_make(const Field *field, const PatchPass *pass, Form for
                 pass->corner[AXIS_SLAB] * block->stride[AXIS_SLAB],
       .word_stride = block->stride[AXIS_BIT],
       .lanes = {1, block->extent[AXIS_LANE], block->extent[AXIS_LANE] - pass->corner[AXIS_LANE]},
-      .rows = layers_of(block, pass, paired),
+      .rows = rows,
       .sheets = layers_of(block, pass, AXIS_ROW + AXIS_SLAB - paired),
       .cells = cells};
-  ASSUME(patch.lanes.split > 0 && patch.rows.split > 0 && patch.sheets.split > 0);
-  for (int pair = 0; pair < form.fold; pair++)
-    patch.bottoms |= UINT64_C(1) << pair * length;
+  ASSUME(patch.lanes.split > 0 && patch.sheets.split > 0);
+  const Layers layers = layers_of(block, pass, paired);
+  ptrdiff_t offset = 0;
+  for (int row = 0; row <= form.width; row++, offset += layers.stride)
+    rows[row] = offset - (layers.wrap & -(ptrdiff_t)(row >= layers.split));
+  patch.bottoms = 1;
+  for (int pairs = 1; pairs < form.fold; pairs *= 2)
+    patch.bottoms |= patch.bottoms << pairs * length;
 #pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
     patch.plane[i] = pass->orientation->face[i] * block->plane_stride;
@@ -165,7 +172,7 @@ SPECIALISED void move_cell(const Patch *patch, Span span, uint64_t *origin, int 
     int shift = pair * patch->length, row = 2 * (group * patch->form.fold + pair);
 #pragma GCC unroll 6
     for (int i = 2 * first; i < 2 * last + 2; i++) {
-      uint64_t *words = origin + layers_offset(patch->rows, row + i % 2) + patch->plane[i / 2];
+      uint64_t *words = origin + patch->rows[row + i % 2] + patch->plane[i / 2];
       Vector *own = &face[i / 2][i % 2];
       if (in)
         *own |= vector_left(span_load(span, words), shift);
@@ -195,7 +202,7 @@ SPECIALISED void move_vector(const Patch *patch, Span span, int sheet, int vecto
     if (last < 2)
       continue;
     Vector *face = &patch_cells(patch, sheet, patch->groups, word)[vector].face[2][0];
-    uint64_t *words = origin + layers_offset(patch->rows, patch->form.width) + patch->plane[2];
+    uint64_t *words = origin + patch->rows[patch->form.width] + patch->plane[2];
     if (in)
       *face = span_load(span, words);
     else

@@ -26,14 +26,15 @@ SPECIALISED Vector vector_add(Vector a, Vector b) {
   return _mm256_add_epi64(a, b);
 }
 
+/* A count for each lane would halve the rate of shifts on Zen 2. */
 SPECIALISED Vector vector_left(Vector v, int bits) {
   return __builtin_constant_p(bits) ? _mm256_slli_epi64(v, bits)
-                                    : _mm256_sllv_epi64(v, vector_of((uint64_t)bits));
+                                    : _mm256_sll_epi64(v, _mm_cvtsi32_si128(bits));
 }
 
 SPECIALISED Vector vector_right(Vector v, int bits) {
   return __builtin_constant_p(bits) ? _mm256_srli_epi64(v, bits)
-                                    : _mm256_srlv_epi64(v, vector_of((uint64_t)bits));
+                                    : _mm256_srl_epi64(v, _mm_cvtsi32_si128(bits));
 }
 
 SPECIALISED Vector vector_multiply(Vector a, Vector b) {
