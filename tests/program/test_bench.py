@@ -1,6 +1,8 @@
 """`z2surf bench` reports consistent figures. Their sizes are no matter for a test."""
 
 import json
+import platform
+from pathlib import Path
 
 import pytest
 
@@ -18,6 +20,15 @@ def test_the_figures_of_two_ranks_add_up(z2surf, tmp_path):
         used = {name for name, time in phases.items() if time > 0}
         assert used == {"cubes", "halo", "reduction", "worm", "broadcast"}
     assert not list(tmp_path.glob("z2surf-bench-*"))
+
+
+def test_every_kernel_of_this_processor_is_offered(z2surf):
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    needs = {"avx512": {"avx512f", "avx512bw", "aes"}, "avx2": {"avx2", "bmi2"}}
+    names = [name for name in needs if needs[name] <= flags]
+    names += ["neon"] * (platform.machine() == "aarch64") + ["portable"]
+    report = z2surf("bench", "--extent", "8,8,8", "--rounds", "1", "--no-baseline", "--json").stdout
+    assert [timing["kernel"] for timing in json.loads(report)["kernels"]] == names
 
 
 def test_the_table_has_the_baseline_and_the_phases_of_the_algorithm(z2surf):

@@ -1,18 +1,17 @@
 """A chain, and every result, depends on the settings alone, and not on how jobs run it."""
 
+import json
 import math
-import platform
-from pathlib import Path
 
 import pytest
 
 from agreement import run_settings
 
 
-def kernels():
-    flags = Path("/proc/cpuinfo").read_text().split() if platform.machine() == "x86_64" else []
-    needs = {"avx512": ["avx512f", "avx512bw", "avx512dq", "avx512vl"], "avx2": ["avx2", "bmi2"]}
-    return ["portable", *(name for name in needs if set(needs[name]) <= set(flags))]
+def kernels(z2surf):
+    """Those that the program can run here, which under emulation need not be the host's."""
+    report = z2surf("bench", "--extent", "8,8,8", "--rounds", "1", "--no-baseline", "--json").stdout
+    return [timing["kernel"] for timing in json.loads(report)["kernels"]]
 
 
 def short_run(extent, algorithm, patch="all", weight="adaptive", iterations=24):
@@ -77,15 +76,18 @@ def test_any_grid(z2surf, extent, algorithm, grids):
         ((130, 19, 6), "A1", "all"),
         ((5, 33, 18), "A2nr", "all"),
         ((24, 12, 11), "A1", 8),
+        ((81, 7, 10), "A1", 4),
+        ((6, 5, 7, 6), "A1", 4),
         ((7, 6, 9), "A2nr", 2),
         ((12, 17, 9), "cluster", None),
         ((6, 9, 4, 5), "A2", "all"),
         ((5, 4, 6, 5), "A1nr", 4),
     ],
 )
-def test_any_kernel(z2surf, extent, algorithm, patch):
-    jobs = [(1, {"job.kernel": kernel}) for kernel in kernels()]
-    assert_same(z2surf, short_run(extent, algorithm, patch), jobs)
+@pytest.mark.parametrize("generator", ["ars", "philox"])
+def test_any_kernel(z2surf, extent, algorithm, patch, generator):
+    jobs = [(1, {"job.kernel": kernel}) for kernel in kernels(z2surf)]
+    assert_same(z2surf, short_run(extent, algorithm, patch) | {"run.generator": generator}, jobs)
 
 
 @pytest.mark.parametrize(
