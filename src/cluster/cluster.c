@@ -123,7 +123,7 @@ static void add_face_bond(Cluster *cluster, int axis, Layer layer, int x[MAX_DIM
   if (block_is_cut(block, axis)) {
     x[axis] = layer == LAYER_FIRST ? inside : (inside + 1) % block->extent[axis];
     uint64_t bond = (uint64_t)axis * MAX_SITES + global_number(block, x);
-    *(End *)list_extend(&cluster->faces.across[axis].ends[layer], 1, sizeof(End)) =
+    *(End *)list_extend(&cluster->faces.ends[axis][layer], 1, sizeof(End)) =
         (End){bond, node, winding};
   } else {
     x[axis] = block->extent[axis] - 1;

@@ -1,8 +1,12 @@
 /* Joins the clusters on the two sides of each face between ranks, before the tree sees them.
  *
  * Most clusters touch one face only, and the large ones touch it many times. So each rank sends the
- * clusters at its upper faces to the neighbour there, who joins copies of them to its own. One bond
- * of a cluster stays open for the tree, and none if that face was its only one. */
+ * clusters at one face to the neighbour there, who joins copies of them to its own. One bond of a
+ * cluster stays open, and none if that face was its only one.
+ *
+ * A pass does this along each axis, upwards and downwards in turn. What one pass closes leaves
+ * further clusters with a single face, so after a few the small ones along the blocks' edges are
+ * gone too, and little is left for the tree, whose top is serial. */
 #pragma once
 
 #include <mpi.h>
@@ -10,16 +14,21 @@
 #include "graph.h"
 #include "z2surf/lattice/layer.h"
 
+enum { FACE_PASSES = 3 };
+
+/* What one pass did along one axis. */
 typedef struct {
-  List ends[2]; /* by Layer, sorted by bond; the neighbour has the other ends in the same order */
-  List sent;    /* the roots that went up */
-  uint32_t first_copy, copies; /* the nodes that came from below */
-} FacePair;
+  List sent;                   /* the roots that went to one neighbour */
+  uint32_t first_copy, copies; /* the nodes that came from the other */
+} Handover;
 
 typedef struct {
   const Block *block;
   MPI_Comm comm;
-  FacePair across[3]; /* empty along an axis that is not cut */
+  /* By axis and Layer, sorted by bond; the neighbour has the other ends in the same order. They are
+   * empty along an axis that is not cut. */
+  List ends[3][2];
+  Handover handovers[FACE_PASSES][3];
   List out, in;
 } Faces;
 

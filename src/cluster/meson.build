@@ -1,5 +1,6 @@
 sources = files(
   'cluster.c',
+  'cost.c',
   'faces.c',
   'graph.c',
   'label.c',

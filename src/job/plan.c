@@ -4,23 +4,24 @@
 
 #include "z2surf/base/units.h"
 #include "z2surf/chain/chain.h"
+#include "z2surf/cluster/cluster.h"
 
-/* Rough costs, which need only rank the plans: one PS step, one hop of a collective call, and the
- * labelling of one cube by the cluster update. */
-static const double SHIFT_NS = 10, HOP_NS = 1500, LABEL_NS = 15;
+/* Rough costs, which need only rank the plans: one PS step, and one hop of a collective call. */
+static const double SHIFT_NS = 10, HOP_NS = 1500;
 
 /* How far from a number of ranks that does not fit we look for ones that do. */
 enum { SEARCH_RANGE = 4096, SUGGESTIONS_EACH_WAY = 2 };
 
 static const Grid ONE_RANK = {{1, 1, 1, 1}};
 
-static double round_cost(const Model *model, const Grid *grid) {
+static double round_cost(const Grid *grid, const void *of_model) {
+  const Model *model = of_model;
   const Geometry *geometry = &model->geometry;
   Packing packing = model_packing(model);
   int size = grid_size(geometry, grid);
   double cost = model->sweeps * grid_cost(geometry, &packing, grid) + 2 * HOP_NS * log2(size);
   if (model->algorithm == ALGORITHM_CLUSTER)
-    cost += LABEL_NS * (double)geometry_cubes(geometry) / size;
+    cost += cluster_cost(geometry, &packing, grid);
   return cost + SHIFT_NS * model->shifts;
 }
 
@@ -30,10 +31,11 @@ static bool choose_teams(const Model *model, int ranks, int replicas, Plan *plan
   double best = INFINITY;
   for (int teams = min_int(ranks, replicas); teams >= 1; teams = ranks / (ranks / teams + 1)) {
     Plan trial = {.ranks = ranks, .replicas = replicas, .teams = teams, .team_size = ranks / teams};
-    if (!grid_choose(&model->geometry, &packing, trial.team_size, &trial.grid) ||
+    if (!grid_choose_by(&model->geometry, &packing, trial.team_size, round_cost, model,
+                        &trial.grid) ||
         !team_blocks_fit(model, &trial.grid))
       continue;
-    double cost = plan_replicas_of(&trial, 0) * round_cost(model, &trial.grid);
+    double cost = plan_replicas_of(&trial, 0) * round_cost(&trial.grid, model);
     if (cost < best) {
       best = cost;
       *plan = trial;
@@ -125,7 +127,7 @@ int plan_replicas_of(const Plan *plan, int team) {
 }
 
 double plan_efficiency(const Plan *plan, const Model *model) {
-  return round_cost(model, &ONE_RANK) / (plan->team_size * round_cost(model, &plan->grid));
+  return round_cost(&ONE_RANK, model) / (plan->team_size * round_cost(&plan->grid, model));
 }
 
 double plan_memory(const Plan *plan, const Model *model, int rank) {

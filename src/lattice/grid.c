@@ -14,13 +14,18 @@ int grid_size(const Geometry *geometry, const Grid *grid) {
 /* Layers that are best kept together: a word, a vector, a pair of rows. */
 static const int grain[MAX_DIMENSION] = {64, 8, 2, 1};
 
+static int unit_of_cuts(int extent, int axis, int parts) {
+  return (extent + grain[axis] - 1) / grain[axis] < parts ? 1 : grain[axis];
+}
+
 int grid_cut(int extent, int axis, int parts, int index) {
-  int unit = grain[axis], units = (extent + unit - 1) / unit;
-  if (units < parts) {
-    unit = 1;
-    units = extent;
-  }
+  int unit = unit_of_cuts(extent, axis, parts), units = (extent + unit - 1) / unit;
   return min_int(extent, (int)((int64_t)units * index / parts) * unit);
+}
+
+int grid_longest(int extent, int axis, int parts) {
+  int unit = unit_of_cuts(extent, axis, parts), units = (extent + unit - 1) / unit;
+  return min_int(extent, (units + parts - 1) / parts * unit);
 }
 
 double grid_cost(const Geometry *geometry, const Packing *packing, const Grid *grid) {
@@ -45,6 +50,8 @@ double grid_cost(const Geometry *geometry, const Packing *packing, const Grid *g
 typedef struct {
   const Geometry *geometry;
   const Packing *packing;
+  GridCost *cost_of;
+  const void *context;
   Grid best;
   double cost;
 } Search;
@@ -63,7 +70,7 @@ static void search_outer(Search *search, Grid grid, int ranks) {
       continue;
     grid.ranks[direction[AXIS_ROW]] = rows;
     grid.ranks[direction[AXIS_SLAB]] = ranks / rows;
-    double cost = grid_cost(search->geometry, search->packing, &grid);
+    double cost = search->cost_of(&grid, search->context);
     if (cost < search->cost) {
       search->cost = cost;
       search->best = grid;
@@ -71,8 +78,9 @@ static void search_outer(Search *search, Grid grid, int ranks) {
   }
 }
 
-bool grid_choose(const Geometry *geometry, const Packing *packing, int ranks, Grid *grid) {
-  Search search = {geometry, packing, {{1, 1, 1, 1}}, INFINITY};
+bool grid_choose_by(const Geometry *geometry, const Packing *packing, int ranks, GridCost *cost,
+                    const void *context, Grid *grid) {
+  Search search = {geometry, packing, cost, context, {{1, 1, 1, 1}}, INFINITY};
   Grid trial = search.best;
   for (int bits = 1; bits <= min_int(ranks, MAX_EXTENT); bits++) {
     if (!divides(&search, AXIS_BIT, bits, ranks))
@@ -87,4 +95,14 @@ bool grid_choose(const Geometry *geometry, const Packing *packing, int ranks, Gr
   }
   *grid = search.best;
   return isfinite(search.cost);
+}
+
+static double cost_of_sweep(const Grid *grid, const void *context) {
+  const Search *lattice = context;
+  return grid_cost(lattice->geometry, lattice->packing, grid);
+}
+
+bool grid_choose(const Geometry *geometry, const Packing *packing, int ranks, Grid *grid) {
+  const Search lattice = {.geometry = geometry, .packing = packing};
+  return grid_choose_by(geometry, packing, ranks, cost_of_sweep, &lattice, grid);
 }

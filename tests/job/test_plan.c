@@ -121,6 +121,18 @@ static void test_cluster_blocks_must_fit_their_labels(void **state) {
   assert_true(team_blocks_fit(&settings.model, &plan.grid));
 }
 
+/* Its merge pays for every cube on a face, where a sweep pays for a word of 64. */
+static void test_the_cluster_update_gets_blocks_that_are_nearly_cubes(void **state) {
+  (void)state;
+  Settings settings = cube(512, 1);
+  assert_int_equal(accepted(&settings, 1024).grid.ranks[0], 1);
+  settings.model.algorithm = ALGORITHM_CLUSTER;
+  Plan plan = accepted(&settings, 1024);
+  assert_int_equal(plan.team_size, 1024);
+  for (int mu = 0; mu < 3; mu++)
+    assert_in_range(plan.grid.ranks[mu], 8, 16);
+}
+
 static void test_memory_holds_the_field_of_every_replica(void **state) {
   (void)state;
   Settings settings = cube(1024, 3);
@@ -141,6 +153,7 @@ int main(void) {
       cmocka_unit_test(test_a_finite_patch_leaves_spare_ranks_idle),
       cmocka_unit_test(test_a_given_grid_is_followed_or_refused),
       cmocka_unit_test(test_cluster_blocks_must_fit_their_labels),
+      cmocka_unit_test(test_the_cluster_update_gets_blocks_that_are_nearly_cubes),
       cmocka_unit_test(test_memory_holds_the_field_of_every_replica),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -34,6 +34,8 @@ static void test_a_grid_is_found_whenever_one_exists_and_its_blocks_tile(void **
       assert_int_equal(block_rank_at(&block, block.part), rank);
       sites += box_volume(&block.box);
       for (int axis = 0; axis < geometry.dimension; axis++) {
+        assert_true(block_length(&block, axis) <=
+                    grid_longest(block.extent[axis], axis, block.parts[axis]));
         Block next = block_make(&geometry, &packing, &grid, block_neighbour(&block, axis, 1));
         assert_int_equal(next.box.low[axis], block.box.high[axis] % block.extent[axis]);
       }

@@ -62,6 +62,8 @@ def test_any_number_of_ranks(z2surf, extent, algorithm):
         ((4, 150, 135), "A1nr", [(2, 2, 1), (1, 1, 3)]),
         ((2, 2, 2), "CF", [(2, 2, 2)]),
         ((3, 70, 4), "cluster", [(3, 1, 1), (1, 3, 1), (1, 1, 4), (2, 2, 1)]),
+        # Clusters along the blocks' edges, which take several passes between neighbours.
+        ((24, 20, 22), "cluster", [(2, 2, 2), (1, 3, 3)]),
         ((3, 4, 2, 5), "A2", [(3, 1, 1, 1), (1, 2, 2, 1), (2, 1, 1, 2)]),
         ((66, 3, 4, 3), "CF", [(2, 1, 2, 1), (1, 2, 1, 2)]),
     ],

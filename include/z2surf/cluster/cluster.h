@@ -19,6 +19,10 @@ Cluster *cluster_create(const Block *block, MPI_Comm comm, double beta, const Sw
 void cluster_destroy(Cluster *cluster);
 int64_t cluster_bytes(const Block *block);
 
+/* A model of the time of one update on the slowest rank, in nanoseconds, as grid_cost() is for a
+ * sweep. It favours blocks that are nearly cubes. */
+double cluster_cost(const Geometry *geometry, const Packing *packing, const Grid *grid);
+
 typedef struct {
   uint64_t allowed; /* a bit for each sector that the bonds allowed; they were equally likely */
   unsigned sector;  /* the one drawn */
