@@ -13,7 +13,9 @@
 #
 # The ranks run the program's own rounds, one after the other on one core, and their computing is
 # timed for real, so keep the machine quiet. Only the network is a model:
-# tests/simulated/cluster.xml. Z2SURF names a program in a build directory.
+# tests/simulated/cluster.xml. After each take it prints the time of a round so far: the first lets
+# every hiccup of any rank hold up the others, and the last comes nearest to a machine without any.
+# Z2SURF names a program in a build directory.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=jobs/programs.sh

@@ -9,9 +9,16 @@
 #include "node.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/bench/benchmark.h"
+#include "z2surf/cluster/cluster.h"
 
 static int number(const char *text) {
   return (int)strtol(text, NULL, 10);
+}
+
+static double cost_of_round(const Grid *grid, const void *of_model) {
+  const Model *model = of_model;
+  Packing packing = model_packing(model);
+  return (model->sweeps ? grid_cost : cluster_cost)(&model->geometry, &packing, grid);
 }
 
 /* Plays the same rounds `takes` times; node.h says why. */
@@ -25,9 +32,12 @@ static Timing replay(const Benchmark *benchmark, const Kernel *kernel, Team *tea
     *state = start;
     memcpy(state->field.words, words, bytes);
     chain_restored(chain);
-    node_start_take(state->field.words, bytes, take == takes);
+    node_start_take(state->field.words, bytes);
     timing = benchmark_run(benchmark, kernel, team, chain);
     node_end_take();
+    if (state->coordinator)
+      (void)fprintf(stderr, "  shortest of %d: %.4g ms a round\n", take,
+                    1e3 * timing.seconds_per_round);
   }
   free(words);
   return timing;
@@ -46,13 +56,14 @@ int main(int argc, char **argv) {
                  .beta = CRITICAL_BETA,
                  .algorithm = strcmp(argv[1], "cluster") == 0 ? ALGORITHM_CLUSTER : ALGORITHM_A1,
                  .c = 1,
-                 .seed = 1};
+                 .seed = 1,
+                 .generator = GENERATOR_ARS};
   model.sweeps = model_has_lines(&model); /* the cluster update is timed alone */
   model.shifts = model_has_lines(&model) ? model_default_shifts(&model) : 0;
   Benchmark benchmark = {
       .model = model, .comm = MPI_COMM_WORLD, .rounds = number(argv[4]), .simulated = true};
   Packing packing = model_packing(&model);
-  if (!grid_choose(&model.geometry, &packing, ranks, &benchmark.grid) ||
+  if (!grid_choose_by(&model.geometry, &packing, ranks, cost_of_round, &model, &benchmark.grid) ||
       !team_blocks_fit(&model, &benchmark.grid)) {
     (void)fprintf(stderr, "This lattice has no grid of %d ranks.\n", ranks);
     MPI_Abort(MPI_COMM_WORLD, 2);

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <mpi.h>
+#include <stdbool.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -19,12 +20,13 @@ typedef struct {
 } Area;
 
 typedef struct {
-  bool timing, charging;
+  bool timing;
   int area_count; /* 0 if the block is too large for the cache */
   Area areas[MAX_AREAS];
   double *shortest; /* by stretch */
   size_t stretch, known, room;
   struct timespec start;
+  clock_t start_on_core;
   double owed; /* computing that the simulator has not been told of */
 } Node;
 
@@ -38,6 +40,7 @@ static Node *own_node(void) {
 }
 
 static void start_stretch(Node *node) {
+  node->start_on_core = clock();
   (void)timespec_get(&node->start, TIME_UTC);
 }
 
@@ -54,9 +57,12 @@ static Node *end_stretch(void) {
   if (node->stretch == node->known)
     node->shortest[node->known++] = INFINITY;
   double *shortest = &node->shortest[node->stretch++];
-  *shortest = fmin(*shortest, (double)(now.tv_sec - node->start.tv_sec) +
-                                  1e-9 * (double)(now.tv_nsec - node->start.tv_nsec));
-  node->owed += node->charging ? *shortest : 0;
+  double passed = (double)(now.tv_sec - node->start.tv_sec) +
+                  1e-9 * (double)(now.tv_nsec - node->start.tv_nsec);
+  /* The coarser clock leaves out the time that other processes had the core. */
+  double on_core = (double)(clock() - node->start_on_core + 1) / CLOCKS_PER_SEC;
+  *shortest = fmin(*shortest, fmin(passed, on_core));
+  node->owed += *shortest;
   return node;
 }
 
@@ -94,10 +100,9 @@ static int come_back(Node *node, int status) {
   return status;
 }
 
-void node_start_take(const void *block, size_t bytes, bool last) {
+void node_start_take(const void *block, size_t bytes) {
   Node *node = own_node();
   node->timing = true;
-  node->charging = last;
   node->areas[0] = (Area){block, bytes};
   node->area_count = (long)bytes <= sysconf(_SC_LEVEL2_CACHE_SIZE);
   node->stretch = 0;

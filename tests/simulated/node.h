@@ -7,10 +7,9 @@
  * with its halo buffers and the stack. */
 #pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
 
 /* Starts a take for the calling rank. Every take must make the same MPI calls. Computing costs no
- * simulated time outside a take, and the times are complete in the last one. */
-void node_start_take(const void *block, size_t bytes, bool last);
+ * simulated time outside a take, and each take has the shortest timings so far. */
+void node_start_take(const void *block, size_t bytes);
 void node_end_take(void);
