@@ -5,20 +5,29 @@
 #include "z2surf/base/memory.h"
 #include "z2surf/measure/record.h"
 #include "z2surf/worm/adapt.h"
+#include "z2surf/worm/rises.h"
 
 static void refresh_weights(Chain *chain) {
   Team *team = chain->team;
   weights_fill(&chain->weights, &team->model, &team->columns.families,
-               chain->state.arrays[ARRAY_PROFILE]);
+               chain->state.arrays[ARRAY_PROFILE], (const Rise *)chain->state.arrays[ARRAY_RISES]);
   record_scales(&team->columns, &chain->weights, &chain->state);
 }
 
 static bool learns(const Model *model) {
-  return model_has_lines(model) && model->weight == WEIGHT_ADAPTIVE;
+  return model_has_lines(model) && (model->weight == WEIGHT_ADAPTIVE || model_walks_levels(model));
 }
 
 static int64_t warm_up(const Chain *chain) {
   return calendar_round(&chain->calendar, 0);
+}
+
+static int64_t stage_length(const Chain *chain) {
+  const Model *model = &chain->team->model;
+  const Families *families = &chain->team->columns.families;
+  if (model_walks_levels(model))
+    return rises_stage_length(model, families, warm_up(chain));
+  return learns(model) ? adapt_stage_length(model, families, warm_up(chain)) : warm_up(chain);
 }
 
 Chain *chain_create(Team *team, int replica, const Calendar *calendar) {
@@ -29,8 +38,7 @@ Chain *chain_create(Team *team, int replica, const Calendar *calendar) {
                    .state = state_create(&team->columns, &team->block, replica, team->coordinator),
                    .seed = {model->seed, replica, model->generator},
                    .calendar = *calendar};
-  chain->stage = learns(model) ? adapt_stage_length(model, &team->columns.families, warm_up(chain))
-                               : warm_up(chain);
+  chain->stage = stage_length(chain);
   if (team->coordinator) {
     chain->weights = weights_create(&team->columns.families);
     refresh_weights(chain);
@@ -63,12 +71,16 @@ static void run_until(Chain *chain, int64_t end) {
 static void end_stage(Chain *chain) {
   Team *team = chain->team;
   State *state = &chain->state;
-  if (learns(&team->model)) {
-    adapt_profile(&team->columns.families, state->arrays[ARRAY_OPEN_VISITS],
-                  (state->round + chain->stage - 1) / chain->stage, state->round == warm_up(chain),
+  const Families *families = &team->columns.families;
+  bool last = state->round == warm_up(chain);
+  if (model_walks_levels(&team->model))
+    rises_learn(&team->model, families, last, (Rise *)state->arrays[ARRAY_RISES]);
+  else if (learns(&team->model))
+    adapt_profile(families, state->arrays[ARRAY_OPEN_VISITS],
+                  (state->round + chain->stage - 1) / chain->stage, last,
                   state->arrays[ARRAY_PROFILE], state->arrays[ARRAY_CONFIDENCE]);
+  if (learns(&team->model))
     refresh_weights(chain);
-  }
   record_discard(&team->columns, state);
 }
 
@@ -84,7 +96,9 @@ static void thermalise(Chain *chain, int64_t end) {
     }
     end = min_int64(end, next_multiple(state->round, 0, chain->calendar.iteration));
   }
+  chain->learning = model_walks_levels(&chain->team->model) ? state->round / chain->stage + 1 : 0;
   run_until(chain, end);
+  chain->learning = 0;
   if (state->round == stage_end && state->coordinator)
     end_stage(chain);
 }

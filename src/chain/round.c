@@ -36,11 +36,18 @@ static CubeTally flip_cubes(Chain *chain, int patch, int stage, int64_t turn, in
     sweep.correction = &correction;
   }
   CubeTally tally = {0};
-  for (int pass = 0; pass < passes; pass++, sweep.step++)
+  const Lines *lines = &chain->state.lines;
+  Field *field = &chain->state.field;
+  for (int pass = 0; pass < passes; pass++, sweep.step++) {
+    if (lines->level)
+      tally.area += mask_put_on(team->mask, chain->seed, sweep.step, stage, lines, field);
     if (patch == PATCH_ALL)
-      sweep_run(&team->sweeper, &sweep, &chain->state.field, &tally);
+      sweep_run(&team->sweeper, &sweep, field, &tally);
     else
-      sweep_patch(&team->sweeper, &sweep, &chain->state.lines, patch, &chain->state.field, &tally);
+      sweep_patch(&team->sweeper, &sweep, lines, patch, field, &tally);
+    if (lines->level)
+      tally.area += mask_take_off(team->mask, field);
+  }
   chain->area_share += tally.area;
   return tally;
 }
@@ -82,14 +89,17 @@ static void move_line(Chain *chain, const Window *window, const CubeTally *tally
                .vacuum_sector = &state->vacuum_sector,
                .area = area,
                .visits = state->arrays[ARRAY_OPEN_VISITS],
-               .sector_visits = bin + COLUMN_FIRST_SECTOR};
+               .sector_visits = bin + COLUMN_FIRST_SECTOR,
+               .rises = chain->learning ? (Rise *)state->arrays[ARRAY_RISES] : NULL,
+               .stage = chain->learning};
   if (is_alone(team))
     worm_walk_field(team->worm, &chain->weights, &stream, window, &state->field, &walk);
   else
     worm_walk_kfield(team->worm, &chain->weights, &stream, &team->kfield, &walk);
   chain->area_share += walk.area - area;
   record_cubes(bin, tally, walk.area, team->plaquettes);
-  record_walk(bin, &walk, team->model.shifts, team->plaquettes);
+  record_walk(&team->columns, bin, &walk, team->model.shifts, team->plaquettes);
+  record_round_trip(&team->columns, &team->model, &walk, state);
   stopwatch_lap(&team->stopwatch, PHASE_WORM);
 }
 

@@ -17,6 +17,8 @@ static void create_line_buffers(Team *team, const Kernel *kernel) {
   size_t ladders = (size_t)kfield_capacity(&team->model);
   team->nr_correction_room = allocate((size_t)longest, 4);
   team->worm = worm_create(&team->model, &team->block, kernel);
+  if (team->model.levels > 1)
+    team->mask = mask_create(&team->model, kernel);
   team->shares = allocate(SHARE_WORDS + ladders / 4 + 1, sizeof(uint64_t));
   team->news = allocate(NEWS_WORDS + ladders / 64 + 1, sizeof(uint64_t));
   team->kfield = kfield_create(&team->model.geometry);
@@ -49,6 +51,7 @@ Team *team_create(const Model *model, MPI_Comm comm, const Grid *grid, const Ker
 void team_destroy(Team *team) {
   if (team->worm)
     worm_destroy(team->worm);
+  mask_destroy(team->mask);
   if (team->cluster)
     cluster_destroy(team->cluster);
   halo_destroy(team->sweeper.halo);
@@ -90,6 +93,8 @@ Footprint team_footprint(const Model *model, const Grid *grid, int replicas) {
                 (double)sizeof(uint64_t) * (double)chunk_capacity(&block);
   if (model_has_lines(model))
     each += (double)worm_bytes(model, &block);
+  if (model->levels > 1)
+    each += (double)mask_bytes(model);
   if (model->algorithm == ALGORITHM_CLUSTER)
     each += (double)cluster_bytes(&block);
   return (Footprint){each + replicas * tables,

@@ -4,6 +4,7 @@
 #include "z2surf/chain/chain.h"
 #include "z2surf/cluster/cluster.h"
 #include "z2surf/cubes/sweep.h"
+#include "z2surf/worm/mask.h"
 #include "z2surf/worm/worm.h"
 
 /* The words of the reduction, before the k-field, and of the broadcast, before the flipped
@@ -24,6 +25,7 @@ struct Team {
   Sweeper sweeper;
   uint8_t *nr_correction_room;
   Worm *worm;       /* with lines */
+  Mask *mask;       /* with levels */
   Cluster *cluster; /* for the cluster update */
   KField kfield;
   uint64_t *shares, *news;
@@ -38,7 +40,8 @@ struct Chain {
    * those of the worm too. */
   int64_t area_share;
   Calendar calendar;
-  int64_t stage; /* of learning, in rounds */
+  int64_t stage;    /* of learning, in rounds */
+  int64_t learning; /* the stage that the levels are in, from 1; 0 if they do not learn */
 };
 
 /* Runs round number state.round, and adds it to the open bin. */

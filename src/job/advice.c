@@ -5,24 +5,13 @@
 
 #include "z2surf/base/minmax.h"
 #include "z2surf/base/units.h"
+#include "z2surf/model/tuning.h"
 
 __attribute__((format(printf, 2, 3))) static void add(Advice *advice, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   (void)vsnprintf(advice->text[advice->count++], ADVICE_SIZE, format, arguments);
   va_end(arguments);
-}
-
-/* A rough string tension, and 0 where lines along direction 0 are not confined. In D = 3 it is the
- * paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of strong coupling. */
-static double rough_tension(const Model *model) {
-  double transition = model_transition(model);
-  if (model->beta >= transition)
-    return 0;
-  if (model->geometry.dimension == 4)
-    return -log(tanh(model->beta));
-  double tension = 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
-  return sqrt(tension) * model->geometry.extent[0] > 1 ? tension : 0;
 }
 
 static int shortest_extent(const Geometry *geometry, int first) {
@@ -34,7 +23,7 @@ static int shortest_extent(const Geometry *geometry, int first) {
 
 /* The best patch spans the string's width: 8 at the paper's tension. */
 static void on_patch(const Model *model, Advice *advice) {
-  double tension = rough_tension(model);
+  double tension = tuning_tension(model);
   if (!model_has_lines(model) || model_turns_lines(model) || tension == 0)
     return;
   Model better = *model;
@@ -56,7 +45,7 @@ static void on_patch(const Model *model, Advice *advice) {
 
 static void on_weight(const Model *model, Advice *advice) {
   const Geometry *geometry = &model->geometry;
-  double decay = rough_tension(model) * geometry->extent[0] * shortest_extent(geometry, 1) / 2;
+  double decay = tuning_tension(model) * geometry->extent[0] * shortest_extent(geometry, 1) / 2;
   if (model_has_lines(model) && !model_turns_lines(model) && model->weight == WEIGHT_CONSTANT &&
       decay > 6)
     add(advice, "With a constant weight the confined lines hardly ever move far apart. "

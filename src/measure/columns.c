@@ -2,22 +2,21 @@
 
 #include <stdio.h>
 
-static ColumnRange append_range(Columns *columns, int extent) {
-  ColumnRange range = {columns->count, extent / 2 + 1};
-  columns->count += range.count;
+static ColumnRange append_range(Columns *columns, int count) {
+  ColumnRange range = {columns->count, count};
+  columns->count += count;
   return range;
 }
 
 static FamilyColumns append_family(Columns *columns, const Family *family) {
   FamilyColumns own = {.vacuum = columns->count++};
-  int smallest = family->extent[0];
+  int smallest = MAX_EXTENT;
   for (int i = 0; i < family->across; i++) {
-    int twin = 0;
-    while (family->extent[twin] != family->extent[i])
-      twin++;
-    own.axis[i] = twin < i ? own.axis[twin] : append_range(columns, family->extent[i]);
-    own.slice[i] = twin < i ? own.slice[twin] : append_range(columns, family->extent[i]);
-    smallest = min_int(smallest, family->extent[i]);
+    int twin = family->twin[i], count = min_int(family->far[i], family->extent[i] / 2) + 1;
+    own.axis[i] = twin < i ? own.axis[twin] : append_range(columns, count);
+    own.slice[i] =
+        twin < i ? own.slice[twin] : append_range(columns, family_is_cut(family) ? 0 : count);
+    smallest = min_int(smallest, count);
   }
   own.diagonal = append_range(columns, smallest);
   return own;
@@ -27,6 +26,7 @@ Columns columns_make(const Model *model) {
   Columns columns = {.sectors = 1 << geometry_planes(&model->geometry),
                      .families = families_make(model)};
   columns.count = COLUMN_FIRST_SECTOR + columns.sectors;
+  columns.interface = append_range(&columns, model->wrap ? 2 : 0);
   for (int f = 0; f < columns.families.count; f++)
     columns.family[f] = append_family(&columns, &columns.families.family[f]);
   return columns;
@@ -63,6 +63,8 @@ ColumnName columns_name(const Columns *columns, int column) {
   ColumnName name = {""};
   if (column < COLUMN_FIRST_SECTOR + columns->sectors)
     (void)snprintf(name.text, sizeof name.text, "sector_%d", column - COLUMN_FIRST_SECTOR);
+  if (holds(columns->interface, column))
+    (void)snprintf(name.text, sizeof name.text, "interface/%d", column - columns->interface.first);
   for (int f = 0; f < columns->families.count; f++)
     name_in_family(&columns->families.family[f], &columns->family[f], column, name.text,
                    sizeof name.text);

@@ -1,6 +1,7 @@
 #include "z2surf/measure/record.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "z2surf/base/memory.h"
@@ -12,15 +13,39 @@ void record_cubes(double *bin, const CubeTally *cubes, int64_t area, int64_t pla
   bin[COLUMN_CF_TAKEN] += (double)cubes->taken;
 }
 
-void record_walk(double *bin, const Walk *walk, int shifts, int64_t plaquettes) {
+void record_walk(const Columns *columns, double *bin, const Walk *walk, int shifts,
+                 int64_t plaquettes) {
   bin[COLUMN_PS_TRIED] += shifts;
   bin[COLUMN_PS_TAKEN] += walk->taken;
-  if (walk->vacuum == 0)
-    return;
+  for (int i = 0; i < columns->interface.count; i++)
+    bin[columns->interface.first + i] += walk->interface[i];
   bin[COLUMN_VACUUM] += walk->vacuum;
   bin[COLUMN_VACUUM_AREA] += walk->vacuum_area / (double)plaquettes;
   bin[COLUMN_EXITS] += walk->exits;
   bin[COLUMN_SECTOR_CHANGES] += walk->sector_changes;
+}
+
+static bool is_at_far_end(const Families *families, const Model *model, const Lines *lines) {
+  const Family *family = &families->family[families->of_direction[lines->direction]];
+  if (model->wrap) {
+    int i = family->wrap_axis, mu = model->wrap;
+    bool wrapped = lines->sector >> geometry_plane(&model->geometry, 0, mu) & 1;
+    return i != NO_AXIS &&
+           family_gap(family, i, lines->u[mu], lines->v[mu], wrapped) == family->far[i];
+  }
+  int shell = 0;
+  for (int mu = 0; mu < model->geometry.dimension; mu++)
+    shell = max_int(shell,
+                    torus_distance(abs(lines->u[mu] - lines->v[mu]), model->geometry.extent[mu]));
+  return shell == family->shells - 1;
+}
+
+void record_round_trip(const Columns *columns, const Model *model, const Walk *walk, State *state) {
+  if (state->homeward) {
+    state->homeward = walk->returns == 0;
+    state->arrays[ARRAY_OPEN_BIN][COLUMN_ROUND_TRIPS] += !state->homeward;
+  }
+  state->homeward = state->homeward || is_at_far_end(&columns->families, model, &state->lines);
 }
 
 void record_vacuum(double *bin, uint64_t sectors, bool changed, int64_t area, int64_t plaquettes) {
@@ -31,21 +56,35 @@ void record_vacuum(double *bin, uint64_t sectors, bool changed, int64_t area, in
     bin[COLUMN_FIRST_SECTOR + bits_lowest(rest)] += 1.0 / bits_count(sectors);
 }
 
+/* ln(rho) at x times the strides of these axes. On the wrapping axis two separations have the
+ * distance x, and the larger rho keeps the numbers of both in range. */
+static double scale_at(const Family *family, const double *log_rho, unsigned axes, int x) {
+  int64_t index = 0;
+  for (int i = 0; i < family->across; i++)
+    index += (axes >> i & 1) * x * family->stride[i];
+  int i = family->wrap_axis;
+  if (i == NO_AXIS)
+    return log_rho[index];
+  int along = axes >> i & 1 ? x : 0;
+  return fmax(log_rho[index], log_rho[index + (family->far[i] - 2 * along) * family->stride[i]]);
+}
+
 void record_scales(const Columns *columns, const Weights *weights, State *state) {
   double *scale = state->arrays[ARRAY_LOG_SCALE];
   for (int f = 0; f < columns->families.count; f++) {
     const Family *family = &columns->families.family[f];
     const FamilyColumns *own = &columns->family[f];
     const double *log_rho = weights->log_rho + family->first_separation;
-    int64_t diagonal = 0;
     for (int i = 0; i < family->across; i++) {
-      diagonal += family->stride[i];
       for (int x = 0; x < own->axis[i].count; x++)
-        scale[own->axis[i].first + x] = scale[own->slice[i].first + x] =
-            log_rho[x * family->stride[i]];
+        scale[own->axis[i].first + x] = scale_at(family, log_rho, 1U << i, x);
+      for (int y = 0; y < own->slice[i].count; y++)
+        scale[own->slice[i].first + y] = scale[own->axis[i].first + y];
     }
     for (int x = 0; x < own->diagonal.count; x++)
-      scale[own->diagonal.first + x] = log_rho[x * diagonal];
+      scale[own->diagonal.first + x] = scale_at(family, log_rho, ~0U, x);
+    if (family->wrap_axis != NO_AXIS)
+      scale[columns->interface.first + 1] = log_rho[family_wrapped_vacuum(family)];
   }
 }
 
@@ -72,25 +111,28 @@ static void project_separation(const Family *family, const FamilyColumns *own, i
   for (int i = 0; i < family->across; i++) {
     int twins = 0, y = distance[i];
     for (int j = 0; j < family->across; j++)
-      twins += family->extent[j] == family->extent[i];
+      twins += family->twin[j] == family->twin[i];
     int signs = y > 0 && 2 * y < family->extent[i] ? 2 : 1;
-    add_to(entry, own->slice[i].first + y, 1.0 / (twins * signs));
+    if (y < own->slice[i].count)
+      add_to(entry, own->slice[i].first + y, 1.0 / (twins * signs));
     if (y == sum)
       add_to(entry, own->axis[i].first + y, 1.0 / (twins * signs));
   }
+  if (sum == 0)
+    add_to(entry, own->vacuum, 1);
   if (diagonal)
     add_to(entry, own->diagonal.first + distance[0], 1.0 / images);
 }
 
 void record_project(const Columns *columns, const Weights *weights, State *state) {
   double *bin = state->arrays[ARRAY_OPEN_BIN];
-  int first = COLUMN_FIRST_SECTOR + columns->sectors;
+  int first = columns->interface.first + columns->interface.count;
   memset(bin + first, 0, (size_t)(columns->count - first) * sizeof *bin);
   for (int f = 0; f < columns->families.count; f++) {
     const Family *family = &columns->families.family[f];
     const double *visits = state->arrays[ARRAY_OPEN_VISITS] + family->first_separation;
     const double *log_rho = weights->log_rho + family->first_separation;
-    bin[columns->family[f].vacuum] = visits[0];
+
     for (int64_t index = 0; index < family->separations; index++)
       if (visits[index] > 0) {
         Entry entry = {visits[index], log_rho[index], state->arrays[ARRAY_LOG_SCALE], bin};

@@ -16,7 +16,7 @@ int64_t state_array_size(const Columns *columns, StateArray array) {
   if (array == ARRAY_OPEN_VISITS || array == ARRAY_HISTOGRAM)
     return columns->families.separations;
   if (array == ARRAY_RISES)
-    return 0;
+    return families_rises(&columns->families) * (int64_t)(sizeof(Rise) / sizeof(double));
   return columns->count;
 }
 

@@ -1,4 +1,6 @@
 sources = files(
   'lines.c',
+  'links.c',
   'model.c',
+  'tuning.c',
 )

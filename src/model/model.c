@@ -20,6 +20,10 @@ int model_levels(const Model *model) {
   return max_int(1, model->levels);
 }
 
+bool model_walks_levels(const Model *model) {
+  return model->levels > 1 || model->wrap;
+}
+
 double model_transition(const Model *model) {
   return model->geometry.dimension == 3 ? CRITICAL_BETA : log1p(M_SQRT2) / 2;
 }
@@ -51,25 +55,6 @@ double model_weight_mass(const Model *model, int length) {
   double casimir = M_PI * (model->geometry.dimension - 2) / (6.0 * length);
   double half = (model->string_tension * length - casimir) / 2;
   double discriminant = half * half - casimir * casimir / 2;
-  return half > 0 && discriminant >= 0 ? fmin(half + sqrt(discriminant), MAX_LOG_WEIGHT_STEP) : 0;
-}
-
-int model_default_sweeps(const Model *model) {
-  return model->algorithm == ALGORITHM_CLUSTER ? 24 : 1;
-}
-
-/* Steps pay until they take about as long as the cubes of a round, and the longer the lines, the
- * sooner u is pinned by a surface that stands still. */
-int model_default_shifts(const Model *model) {
-  const int fewest = 16, length = model->geometry.extent[0];
-  if (model->patch == 2)
-    return fewest;
-  if (model->patch != PATCH_ALL) {
-    int width = min_int(model->patch, 32),
-        across = model->geometry.dimension == 3 ? width : width * width;
-    return max_int(fewest, across * (2 * length + 32) / length / 8 * 8);
-  }
-  int most = min_int(1024, max_int(64, 36864 / (length * length)));
-  int64_t affordable = model_cubes_per_pass(model) / 100;
-  return affordable < most ? max_int(fewest, (int)affordable) : most;
+  double mass = half > 0 && discriminant >= 0 ? half + sqrt(discriminant) : 0;
+  return model_walks_levels(model) ? mass : fmin(mass, MAX_LOG_WEIGHT_STEP);
 }

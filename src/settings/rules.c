@@ -10,7 +10,9 @@
 bool rules_fill_defaults(Settings *settings, Error *error) {
   for (SettingKey key = 0; key < SETTING_COUNT; key++) {
     const Setting *setting = &setting_table[key];
-    settings->defaulted[key] = !settings_is_given(settings, key);
+    settings->defaulted[key] =
+        !settings_is_given(settings, key) ||
+        (setting->absent == ABSENT_AT_START && value_is_keyword(settings, key));
     if (settings_is_given(settings, key))
       continue;
     if (setting->absent == ABSENT_REFUSED)
@@ -55,13 +57,31 @@ static bool check_update(const Settings *settings, Error *error) {
   return true;
 }
 
+static bool check_levels(const Settings *settings, Error *error) {
+  const Model *model = &settings->model;
+  const char *algorithm = settings_algorithm_name(model->algorithm);
+  const char *plain = model_turns_lines(model) ? "A2" : "A1";
+  if (model->levels > 1 && model_is_rejection_free(model))
+    return settings_fail(settings, SETTING_LEVELS, error,
+                         "\"%s\" moves its line in one level only; for more use \"%s\"", algorithm,
+                         plain);
+  if (model->wrap && (model_is_rejection_free(model) || !model_has_lines(model)))
+    return settings_fail(settings, SETTING_WRAP, error,
+                         "\"%s\" cannot carry an interface; use \"%s\", or remove the key",
+                         algorithm, plain);
+  return model->wrap < model->geometry.dimension ||
+         settings_fail(settings, SETTING_WRAP, error,
+                       "the lattice has no direction %d; the lines run along 0, so give 1 or 2",
+                       model->wrap);
+}
+
 static bool settle_weight(Settings *settings, Error *error) {
   Model *model = &settings->model;
   bool mass = settings_is_given(settings, SETTING_WEIGHT_MASS);
   bool tension = settings_is_given(settings, SETTING_STRING_TENSION);
   if (!model_has_lines(model)) {
     model->weight = WEIGHT_CONSTANT;
-    model->shifts = 0;
+    model->shifts = model->levels = model->reach = 0;
   } else if (!settings_is_given(settings, SETTING_WEIGHT_FORM)) {
     if (mass || tension)
       return settings_fail(settings, mass ? SETTING_WEIGHT_MASS : SETTING_STRING_TENSION, error,
@@ -144,6 +164,6 @@ bool rules_check_length(const Settings *settings, Error *error) {
 
 bool rules_apply(Settings *settings, Error *error) {
   return check_lattice(settings, error) && check_update(settings, error) &&
-         settle_weight(settings, error) && check_grid(settings, error) &&
-         rules_check_plateau(settings, error);
+         check_levels(settings, error) && settle_weight(settings, error) &&
+         check_grid(settings, error) && rules_check_plateau(settings, error);
 }

@@ -4,17 +4,20 @@
 #include "rules.h"
 #include "write.h"
 #include "z2surf/base/minmax.h"
-
-#include "z2surf/base/minmax.h"
+#include "z2surf/model/tuning.h"
 
 enum { USUAL_BINS = 1000 };
 
 bool settings_resolve(Settings *settings, int ranks, Error *error) {
   Model *model = &settings->model;
   if (!settings_is_given(settings, SETTING_SWEEPS))
-    model->sweeps = model_default_sweeps(model);
+    model->sweeps = tuning_sweeps(model);
+  if (model->levels == 0 && model_has_lines(model))
+    model->levels = tuning_levels(model);
   if (!settings_is_given(settings, SETTING_SHIFTS) && model_has_lines(model))
-    model->shifts = model_default_shifts(model);
+    model->shifts = tuning_shifts(model);
+  if (!settings_is_given(settings, SETTING_THERMALIZATION))
+    settings->thermalization = tuning_thermalization(model);
   if (!settings_is_given(settings, SETTING_BIN))
     settings->bin = settings->iterations < USUAL_BINS
                         ? 1

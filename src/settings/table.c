@@ -28,6 +28,14 @@ static bool has_tension(const Settings *settings) {
   return settings->model.string_tension > 0;
 }
 
+static bool has_reach(const Settings *settings) {
+  return settings->model.reach > 0;
+}
+
+static bool has_wrap(const Settings *settings) {
+  return settings->model.wrap > 0;
+}
+
 const Setting setting_table[SETTING_COUNT] = {
 #define SETTING(key, ...) {__VA_ARGS__},
 #include "z2surf/settings/keys.def"

@@ -38,7 +38,8 @@ static json_t *seed_json(uint64_t seed) {
                            : json_string(phrase("%" PRIu64, seed).text);
 }
 
-static bool is_keyword(const Settings *settings, const Setting *setting) {
+bool value_is_keyword(const Settings *settings, SettingKey key) {
+  const Setting *setting = &setting_table[key];
   if (setting->kind == KIND_PLATEAU)
     return settings->analysis.automatic_plateau;
   bool zero = true;
@@ -53,7 +54,7 @@ static json_t *value_json(const Settings *settings, SettingKey key) {
   const int *whole = field;
   const double *real = field;
   int dimension = settings->model.geometry.dimension;
-  if (is_keyword(settings, setting))
+  if (value_is_keyword(settings, key))
     return json_string(setting->keyword);
   switch (setting->kind) {
   case KIND_INT:

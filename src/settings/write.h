@@ -9,3 +9,6 @@ Phrase value_text(const Settings *settings, SettingKey key);
 
 /* Empty for what is not a number. */
 Phrase number_text(const json_t *json);
+
+/* Whether the key has a keyword, such as "auto", and holds it. */
+bool value_is_keyword(const Settings *settings, SettingKey key);

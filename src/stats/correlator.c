@@ -12,13 +12,18 @@ static bool has_no_string(const Model *model) {
   return model->geometry.dimension == 3 && model->beta >= floor(1e4 * CRITICAL_BETA) / 1e4;
 }
 
-/* Adds the separations along the axes in the mask `axes`, without the origin. */
+/* Adds the separations along the axes in the mask `axes`, from 1 to half the extent. */
 static void add_ray(const Sample *sample, const Signal *vacuum, ColumnRange columns, unsigned axes,
                     LineResults *lines) {
-  for (int distance = 1; distance < columns.count; distance++) {
+  int half = MAX_EXTENT;
+  for (int i = 0; i < lines->family.across; i++)
+    half = axes >> i & 1 ? min_int(half, lines->family.extent[i] / 2) : half;
+  for (int distance = 1; distance <= half; distance++) {
     Point *point = &lines->points[lines->point_count++];
     for (int i = 0; i < lines->family.across; i++)
       point->x[i] = axes >> i & 1 ? distance : 0;
+    if (distance >= columns.count)
+      continue;
     Signal signal = signal_create(sample, columns.first + distance);
     point->log_g = signal_log_ratio(&sample->ensemble, &signal, vacuum);
     signal_destroy(&signal);
@@ -27,9 +32,9 @@ static void add_ray(const Sample *sample, const Signal *vacuum, ColumnRange colu
 
 static void add_points(const Sample *sample, const FamilyColumns *columns, const Signal *vacuum,
                        LineResults *lines) {
-  int across = lines->family.across, room = columns->diagonal.count;
+  int across = lines->family.across, room = 1 + lines->family.extent[0] / 2;
   for (int i = 0; i < across; i++)
-    room += columns->axis[i].count;
+    room += lines->family.extent[i] / 2;
   lines->points = allocate((size_t)room, sizeof *lines->points);
   lines->point_count = 1;
   if (vacuum->supported)
@@ -48,30 +53,31 @@ static Plateau choose_plateau(const Analysis *analysis, const Decay *decay, int 
   return plateau_find(decay, length, model->geometry.dimension);
 }
 
-static AxisResults axis_results(const Analysis *analysis, const Sample *sample,
-                                const Family *family, int i, ColumnRange slices,
-                                const Signal *vacuum) {
+static void add_decay(const Analysis *analysis, const Sample *sample, const Family *family, int i,
+                      ColumnRange slices, const Signal *vacuum, AxisResults *axis) {
   Decay decay = decay_create(sample, slices.first, family->extent[i]);
-  AxisResults axis = {.direction = family_across(family, family->direction, i),
-                      .count = decay.count,
-                      .log_c = allocate((size_t)decay.count + 1, sizeof(Estimate)),
-                      .masses = allocate((size_t)decay.count, sizeof(Estimate)),
-                      .plateau = choose_plateau(analysis, &decay, family->length)};
+  axis->plateau = choose_plateau(analysis, &decay, family->length);
   for (int y = 0; y <= decay.count; y++)
-    axis.log_c[y] = signal_log_ratio(&sample->ensemble, &decay.slices[y], vacuum);
+    axis->log_c[y] = signal_log_ratio(&sample->ensemble, &decay.slices[y], vacuum);
   for (int y = 0; y < decay.count; y++)
-    axis.masses[y] = decay_effective_mass(&decay, y);
-  if (axis.plateau.energy.known)
-    axis.amplitude = estimate_exp(plateau_log_amplitude(&decay, &axis.plateau, vacuum));
+    axis->masses[y] = decay_effective_mass(&decay, y);
+  if (axis->plateau.energy.known)
+    axis->amplitude = estimate_exp(plateau_log_amplitude(&decay, &axis->plateau, vacuum));
   decay_destroy(&decay);
-  return axis;
 }
 
-static bool repeats_an_extent(const Family *family, int i) {
-  for (int earlier = 0; earlier < i; earlier++)
-    if (family->extent[earlier] == family->extent[i])
-      return true;
-  return false;
+static AxisResults axis_results(const Analysis *analysis, const Sample *sample,
+                                const Family *family, int i, const FamilyColumns *columns,
+                                const Signal *vacuum) {
+  int count = family->extent[i] / 2;
+  AxisResults axis = {.direction = family_across(family, family->direction, i),
+                      .count = count,
+                      .log_c = allocate((size_t)count + 1, sizeof(Estimate)),
+                      .masses = allocate((size_t)count, sizeof(Estimate))};
+  if (columns->slice[i].count > 0)
+    add_decay(analysis, sample, family, i, columns->slice[i], vacuum, &axis);
+  potential_results(sample, family, i, columns->axis[i], &axis);
+  return axis;
 }
 
 LineResults line_results_create(const Analysis *analysis, const Sample *sample, int family) {
@@ -81,9 +87,9 @@ LineResults line_results_create(const Analysis *analysis, const Sample *sample, 
                        .normalised = vacuum.supported};
   add_points(sample, columns, &vacuum, &lines);
   for (int i = 0; i < lines.family.across; i++)
-    if (!repeats_an_extent(&lines.family, i))
+    if (lines.family.twin[i] == i)
       lines.axes[lines.axis_count++] =
-          axis_results(analysis, sample, &lines.family, i, columns->slice[i], &vacuum);
+          axis_results(analysis, sample, &lines.family, i, columns, &vacuum);
   signal_destroy(&vacuum);
   return lines;
 }
@@ -93,5 +99,7 @@ void line_results_destroy(LineResults *lines) {
   for (int i = 0; i < lines->axis_count; i++) {
     free(lines->axes[i].log_c);
     free(lines->axes[i].masses);
+    for (int kind = 0; kind < POTENTIAL_KINDS; kind++)
+      free(lines->axes[i].potential[kind]);
   }
 }

@@ -59,6 +59,7 @@ static Survey survey_make(const Model *model, const Results *results, const Esti
   for (int i = 0; i < OBSERVABLE_COUNT; i++)
     survey_add(&survey, &results->scalars[i], observable_at(i, model->beta).label);
   survey_add(&survey, area, "the area");
+  survey_add(&survey, &results->interface, "the interface");
   for (int n = 0; n <= results->vacuum.planes; n++)
     survey_add(&survey, &results->vacuum.wrapping[n], "R_n");
   for (int twist = 1; twist < 1 << results->vacuum.planes; twist++)

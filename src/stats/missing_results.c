@@ -129,13 +129,20 @@ static void explain_axis(const Analysis *analysis, const LineResults *lines,
     explain_plateau(analysis, &axis->plateau, where, &results->warnings);
 }
 
+static bool is_within_reach(const Family *family, const Point *point) {
+  bool within = true;
+  for (int i = 0; i < family->across; i++)
+    within = within && point->x[i] <= family->far[i];
+  return within;
+}
+
 static void explain_lines(const Analysis *analysis, const LineResults *lines, Results *results) {
   char where[32] = "";
   if (lines->family.direction != 0)
     (void)snprintf(where, sizeof where, " (lines along %d)", lines->family.direction);
   int unknown = 0;
   for (int i = 0; i < lines->point_count; i++)
-    unknown += !lines->points[i].log_g.known;
+    unknown += !lines->points[i].log_g.known && is_within_reach(&lines->family, &lines->points[i]);
   if (lines->normalised && unknown > 0)
     warnings_add(&results->warnings,
                  "G%s is missing at %d of %d separations, which have too few data for an "
@@ -147,6 +154,13 @@ static void explain_lines(const Analysis *analysis, const LineResults *lines, Re
                  "or v0.%s",
                  lines->family.direction,
                  lines->family.direction == 0 ? " A1 spends all its time on these lines." : "");
+  if (family_is_cut(&lines->family)) {
+    warnings_add(&results->warnings,
+                 "weight.reach keeps the lines%s from a part of the plane, so there is no G beyond "
+                 "it, and no C(y), effective mass, E0 or v0.",
+                 where);
+    return;
+  }
   for (int i = 0; i < lines->axis_count; i++)
     explain_axis(analysis, lines, &lines->axes[i], results);
 }
@@ -154,13 +168,18 @@ static void explain_lines(const Analysis *analysis, const LineResults *lines, Re
 void explain_missing_results(const Analysis *analysis, const Sample *sample, Results *results) {
   explain_vacuum(&analysis->model, sample, results);
   explain_sectors(&analysis->model, sample, results);
+  if (analysis->model.wrap && !results->interface.known)
+    warnings_add(&results->warnings,
+                 "There is no interface free energy: the lines rarely or never went round the "
+                 "lattice and back. Raise run.iterations, or start a new run with a longer "
+                 "run.thermalization and the adaptive weight.");
   for (int f = 0; f < results->family_count; f++)
     explain_lines(analysis, &results->lines[f], results);
 }
 
 void explain_absent_columns(const Model *model, const Series *series, Warnings *warnings) {
   for (int column = 0; column < series->columns.count; column++) {
-    if (series_has(series, column))
+    if (series_has(series, column) || (column == COLUMN_ROUND_TRIPS && !model_has_lines(model)))
       continue;
     char needing[256] = "";
     for (int i = 0; i < OBSERVABLE_COUNT; i++) {

@@ -20,6 +20,13 @@ VacuumResults vacuum_results(const Model *model, const Sample *sample);
 LineResults line_results_create(const Analysis *analysis, const Sample *sample, int family);
 void line_results_destroy(LineResults *lines);
 
+/* Fills in the potential along axis i of the family, from its columns of G. */
+void potential_results(const Sample *sample, const Family *family, int i, ColumnRange columns,
+                       AxisResults *axis);
+
+/* Warns of lines that are frozen, or have made too few round trips for their errors. */
+void check_round_trips(const Model *model, const Sample *sample, Results *results);
+
 /* Warns of results that may be wrong: a short or drifting run, or replicas that disagree. */
 void diagnose(const Analysis *analysis, const Sample *sample, Results *results);
 

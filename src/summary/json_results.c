@@ -48,6 +48,30 @@ static json_t *by_distance(Writer *writer, const Estimate *estimates, int count,
   return list;
 }
 
+static const char *const potential_keys[POTENTIAL_KINDS] = {"potential", "force", "luscher"};
+
+static json_t *at_distance_json(Writer *writer, const AtDistance *entry, int r) {
+  if (!entry->estimate.known)
+    return json_null();
+  json_t *object = with_estimate(writer, json_pack("{s:i}", "r", r), entry->estimate);
+  json_t *causes = json_array();
+  if (entry->spoilt & SPOILT_BY_LENGTH)
+    append(writer, causes, json_string("L0"));
+  if (entry->spoilt & SPOILT_BY_WIDTH)
+    append(writer, causes, json_string("L"));
+  put(writer, object, "spoilt_by", causes);
+  return object;
+}
+
+static void put_potential(Writer *writer, json_t *object, const AxisResults *axis) {
+  for (PotentialKind kind = 0; kind < POTENTIAL_KINDS; kind++) {
+    json_t *list = json_array();
+    for (int r = 0; r < potential_count(axis, kind); r++)
+      append(writer, list, at_distance_json(writer, &axis->potential[kind][r], r));
+    put(writer, object, potential_keys[kind], list);
+  }
+}
+
 static json_t *with_axis(Writer *writer, json_t *object, const AxisResults *axis, bool automatic) {
   const Plateau *plateau = &axis->plateau;
   json_t *energy = estimate_json(writer, plateau->energy);
@@ -61,6 +85,7 @@ static json_t *with_axis(Writer *writer, json_t *object, const AxisResults *axis
       by_distance(writer, axis->masses, axis->count, with_estimate));
   put(writer, object, "E0", energy);
   put(writer, object, "v0", estimate_json(writer, axis->amplitude));
+  put_potential(writer, object, axis);
   return object;
 }
 
@@ -96,6 +121,8 @@ static void put_correlators(Writer *writer, json_t *root, const Results *results
     static const char *const keys[] = {"G", "axis", "C", "effective_mass", "E0", "v0"};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
       put(writer, root, keys[i], json_null());
+    for (int kind = 0; kind < POTENTIAL_KINDS; kind++)
+      put(writer, root, potential_keys[kind], json_null());
     put(writer, root, "other_axes", json_array());
   }
   json_t *others = json_array();
@@ -146,6 +173,8 @@ static void put_diagnostics(Writer *writer, json_t *root, const Results *results
   for (int i = 0; i < results->warnings.count; i++)
     append(writer, warnings, sentence_json(results->warnings.sentences[i]));
   put(writer, root, "acceptance", acceptance);
+  put(writer, root, "round_trips",
+      results->round_trips < 0 ? json_null() : json_integer(results->round_trips));
   put(writer, root, "warnings", warnings);
 }
 
@@ -154,6 +183,10 @@ void put_results(Writer *writer, json_t *root, const Settings *settings, const R
     put(writer, root, observable_at(i, settings->model.beta).key,
         estimate_json(writer, results->scalars[i]));
   put_vacuum(writer, root, &settings->model.geometry, &results->vacuum);
+  json_t *interface = estimate_json(writer, results->interface);
+  if (results->interface.known)
+    put(writer, interface, "plane", json_sprintf("0%d", settings->model.wrap));
+  put(writer, root, "interface", interface);
   put_correlators(writer, root, results, settings->analysis.automatic_plateau);
   put_diagnostics(writer, root, results);
 }

@@ -75,6 +75,10 @@ static Estimate log_g_at(const LineResults *lines, int i, int distance) {
   return (Estimate){0};
 }
 
+static int row_step(int last) {
+  return last < TABLE_ROWS ? 1 : (last + TABLE_ROWS - 2) / (TABLE_ROWS - 1);
+}
+
 /* Rows go out to the last distance with any result, in equal steps. */
 static void print_table(FILE *stream, const LineResults *lines, const AxisResults *axis) {
   int last = axis->count, i = 0;
@@ -86,7 +90,7 @@ static void print_table(FILE *stream, const LineResults *lines, const AxisResult
     i++;
   (void)fprintf(stream, "  %5s  %-*s %-*s %-*s %s\n", "y", VALUE_WIDTH, "G on the axis",
                 VALUE_WIDTH, "G on the diagonal", VALUE_WIDTH, "C(y)", "effective mass");
-  int step = last < TABLE_ROWS ? 1 : (last + TABLE_ROWS - 2) / (TABLE_ROWS - 1);
+  int step = row_step(last);
   for (int y = 0; y <= last; y += step)
     (void)fprintf(stream, "  %5d  %-*s %-*s %-*s %s\n", y, VALUE_WIDTH,
                   exponential(log_g_at(lines, i, y)).text, VALUE_WIDTH,
@@ -97,11 +101,44 @@ static void print_table(FILE *stream, const LineResults *lines, const AxisResult
     (void)fputs("  (summary --json has every distance)\n", stream);
 }
 
+static void print_potential(FILE *stream, const AxisResults *axis) {
+  static const char *const marks[] = {"", " L0", " L", " L0,L"};
+  int last = axis->count - 1, spoilt = 0;
+  while (last >= 0 && !axis->potential[POTENTIAL_FORCE][last].estimate.known)
+    last--;
+  if (last++ < 0)
+    return;
+  (void)fprintf(stream, "  %5s  %-*s %-*s %s\n", "r", VALUE_WIDTH, "potential V(r)", VALUE_WIDTH,
+                "force V(r+1) - V(r)", "Luscher's c(r)");
+  for (int r = 0; r <= last; r += row_step(last)) {
+    (void)fprintf(stream, "  %5d ", r);
+    for (PotentialKind kind = 0; kind < POTENTIAL_KINDS; kind++) {
+      AtDistance entry =
+          r < potential_count(axis, kind) ? axis->potential[kind][r] : (AtDistance){0};
+      char cell[sizeof(Notation) + 8];
+      (void)snprintf(cell, sizeof cell, "%s%s", plain(entry.estimate).text, marks[entry.spoilt]);
+      (void)fprintf(stream, " %-*s", kind + 1 < POTENTIAL_KINDS ? VALUE_WIDTH : 0, cell);
+      spoilt += entry.spoilt != 0;
+    }
+    (void)fputc('\n', stream);
+  }
+  if (spoilt)
+    (void)fputs("  (L0: spoilt by the finite length of the lines; L: by the lattice's width)\n",
+                stream);
+}
+
 static void print_axis(FILE *stream, const LineResults *lines, const AxisResults *axis) {
   (void)fprintf(stream, "\nLines of length %d along direction %d, separated along direction %d\n",
                 lines->family.length, lines->family.direction, axis->direction);
   if (lines->family.direction == 0)
     print_table(stream, lines, axis);
+  /* Shorter lines have a potential at a few distances only, which the JSON gives. */
+  const int long_lines = 32;
+  bool cut = family_is_cut(&lines->family);
+  if (lines->family.direction == 0 && (cut || lines->family.length > long_lines))
+    print_potential(stream, axis);
+  if (cut)
+    return;
   char note[64] = "";
   if (axis->plateau.energy.known)
     (void)snprintf(note, sizeof note, ", plateau %d:%d", axis->plateau.range.first,
@@ -119,6 +156,8 @@ static void print_acceptance(FILE *stream, const Results *results) {
                     100 * rates[i]);
   if (printed)
     (void)fputc('\n', stream);
+  if (results->round_trips >= 0)
+    (void)fprintf(stream, "Round trips of the lines: %" PRId64 "\n", results->round_trips);
 }
 
 void summary_print(const Summary *summary, FILE *stream) {
@@ -127,6 +166,8 @@ void summary_print(const Summary *summary, FILE *stream) {
   for (int i = 0; i < OBSERVABLE_COUNT; i++)
     print_estimate(stream, observable_at(i, summary->run.settings.model.beta).label,
                    results->scalars[i], "");
+  if (summary->run.settings.model.wrap)
+    print_estimate(stream, "interface F", results->interface, "");
   print_vacuum(stream, &summary->run.settings.model.geometry, &results->vacuum);
   for (int f = 0; f < results->family_count; f++)
     for (int i = 0; i < results->lines[f].axis_count; i++)

@@ -144,7 +144,7 @@ void adapt_profile(const Families *families, const double *visits, int64_t stage
     for (int shell = 0; shell < family->shells; shell++) {
       size[shell] = 1;
       for (int i = 0; i < family->across; i++)
-        size[shell] *= min_int(2 * shell + 1, family->extent[i]);
+        size[shell] *= min_int(2 * min_int(shell, family->far[i]) + 1, family->extent[i]);
       size[shell] -= inside;
       inside += size[shell];
     }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "ladder_foot.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/lattice/ladder.h"
 
@@ -69,10 +70,6 @@ COUNTS_BITS static void count_ladders(const Field *field, int line_axis, int64_t
     }
 }
 
-static int64_t plane_bit(const Block *block, int mu, int nu) {
-  return 64 * block->plane_stride * geometry_plane(&block->geometry, mu, nu);
-}
-
 void kfield_count(KField *kfield, const Window *window, const Field *field) {
   const Block *block = field->block;
   const Geometry *geometry = &block->geometry;
@@ -94,32 +91,19 @@ void kfield_count(KField *kfield, const Window *window, const Field *field) {
   for (int i = 0; i < geometry->dimension - 1; i++) {
     int mu = direction_across(window, i);
     kfield->link[mu] = i * sites;
-    count_ladders(field, block->axis_of[window->direction], plane_bit(block, window->direction, mu),
-                  layers, kfield->k + i * sites);
+    count_ladders(field, block->axis_of[window->direction],
+                  ladder_plane_bit(block, window->direction, mu), layers, kfield->k + i * sites);
   }
 }
 
-/* The foot of a ladder in this block. Only planes across an axis have a ghost layer there. */
-static int64_t foot_of(const Block *block, const Window *window, int index) {
-  const Geometry *geometry = &block->geometry;
-  int64_t foot = 0;
-  int ghost = NOT_HERE;
+static LadderFoot foot_of(const Block *block, const Window *window, int index) {
+  int x[MAX_DIMENSION] = {0};
   for (int i = 0; i < MAX_ACROSS; i++) {
-    int mu = direction_across(window, i), axis = block->axis_of[mu];
-    int layers = layers_of(geometry, window, mu),
-        x = layer_at(geometry, window, mu, index % layers);
+    int mu = direction_across(window, i), layers = layers_of(&block->geometry, window, mu);
+    x[mu] = layer_at(&block->geometry, window, mu, index % layers);
     index /= layers;
-    if (!block_owns(block, axis, x)) {
-      if (x != block->box.high[axis] % block->extent[axis] || ghost != NOT_HERE)
-        return NOT_HERE;
-      x = block->box.high[axis];
-      ghost = i;
-    }
-    foot += block_offset(block, axis, x);
   }
-  if (index == ghost)
-    return NOT_HERE;
-  return foot + plane_bit(block, window->direction, direction_across(window, index));
+  return ladder_foot(block, window->direction, x, direction_across(window, index));
 }
 
 void kfield_apply(const KField *kfield, Field *field) {
@@ -127,8 +111,8 @@ void kfield_apply(const KField *kfield, Field *field) {
   Rungs rungs = rungs_along(block, block->axis_of[kfield->window.direction]);
   for (int word = 0; 64 * word < kfield->count; word++)
     for (uint64_t bits = kfield->flipped[word]; bits; bits &= bits - 1) {
-      int64_t foot = foot_of(block, &kfield->window, 64 * word + bits_lowest(bits));
-      if (foot != NOT_HERE)
-        ladder_flip(field->words, &rungs, foot);
+      LadderFoot foot = foot_of(block, &kfield->window, 64 * word + bits_lowest(bits));
+      if (foot.here)
+        ladder_flip(field->words, &rungs, foot.bit);
     }
 }

@@ -1,7 +1,10 @@
 sources = files(
   'adapt.c',
   'kfield.c',
+  'level_walk.c',
+  'mask.c',
   'move_table.c',
+  'rises.c',
   'shift_loop.c',
   'weight.c',
   'window.c',

@@ -105,7 +105,6 @@ SPECIALISED void run_loop(Walker *walker, Variant variant) {
                .field = walker->field,
                .rungs = plane->rungs.first,
                .known = known};
-  const bool from_vacuum = cursor_in_vacuum(&loop.cursor);
   do {
     bool apart = !cursor_in_vacuum(&loop.cursor);
     const uint64_t *end = supply_end(supply, walker->steps), *next = supply->next;
@@ -124,7 +123,6 @@ SPECIALISED void run_loop(Walker *walker, Variant variant) {
   int taken = (int)(loop.tally % (1 << TALLY_BITS));
   walk->area += (int64_t)taken * family->length - 2 * (int64_t)(loop.tally >> TALLY_BITS);
   walk->taken += taken;
-  walk->exits += from_vacuum && taken > 0;
 }
 
 COUNTS_BITS static void loop_by_table(Walker *walker) {

@@ -6,25 +6,33 @@
 
 #include "z2surf/base/bits.h"
 #include "z2surf/base/memory.h"
+#include "z2surf/model/links.h"
+#include "z2surf/worm/rises.h"
 
-static size_t moves_of(const Families *families) {
-  return 2 * (size_t)families->family[0].across;
+static size_t ratio_count(const Families *families) {
+  return families->classes ? 0 : (size_t)(2 * families->separations * families->family[0].across);
+}
+
+static size_t level_count(const Families *families) {
+  return (size_t)(families_rises(families) + families->classes);
 }
 
 Weights weights_create(const Families *families) {
-  size_t count = (size_t)families->separations;
-  return (Weights){allocate(count, sizeof(double)),
-                   allocate(count * moves_of(families), sizeof(double))};
+  return (Weights){allocate((size_t)families->separations, sizeof(double)),
+                   allocate(ratio_count(families), sizeof(double)),
+                   allocate(level_count(families), sizeof(double))};
 }
 
 void weights_destroy(Weights *weights) {
   free(weights->log_rho);
   free(weights->ratio);
+  free(weights->log_level);
   *weights = (Weights){0};
 }
 
 int64_t weights_bytes(const Families *families) {
-  return families->separations * (int64_t)((1 + moves_of(families)) * sizeof(double));
+  return (int64_t)(((size_t)families->separations + ratio_count(families) + level_count(families)) *
+                   sizeof(double));
 }
 
 /* ln of a free particle's propagator across the lines: K_0(m r), or e^(-m r) / r in D = 4. */
@@ -47,7 +55,7 @@ static double log_bessel(const Family *family, double mass, const int *distance)
   int across = family->across, low[MAX_ACROSS] = {0}, high[MAX_ACROSS] = {0};
   double x[MAX_ACROSS] = {0};
   for (int i = 0; i < across; i++) {
-    high[i] = 1 + (int)fmin(reach, negligible / (mass * family->extent[i]));
+    high[i] = 1 + (int)fmin(reach, negligible / (mass * family->ring[i]));
     low[i] = 1 - high[i] - (high[i] > 1);
     x[i] = distance[i];
   }
@@ -59,8 +67,8 @@ static double log_bessel(const Family *family, double mass, const int *distance)
   for (int a = low[0]; a <= high[0]; a++)
     for (int b = low[1]; b <= high[1]; b++)
       for (int c = low[2]; c <= high[2]; c++) {
-        double image[MAX_ACROSS] = {x[0] - a * family->extent[0], x[1] - b * family->extent[1],
-                                    x[2] - c * family->extent[2]};
+        double image[MAX_ACROSS] = {x[0] - a * family->ring[0], x[1] - b * family->ring[1],
+                                    x[2] - c * family->ring[2]};
         double r = norm(image, MAX_ACROSS);
         if ((a || b || c) && mass * (r - nearest) < negligible)
           sum += exp(log_propagator(across, mass, r) - lead);
@@ -72,7 +80,7 @@ static double log_bessel(const Family *family, double mass, const int *distance)
 static double log_axis(const Family *family, double mass, const int *distance) {
   double smallest = 0;
   for (int i = 0; i < family->across; i++) {
-    double length = family->extent[i];
+    double length = family->ring[i];
     smallest = fmin(smallest, -mass * distance[i] + log1p(exp(-mass * (length - 2 * distance[i]))) -
                                   log1p(exp(-mass * length)));
   }
@@ -107,19 +115,70 @@ static void fill_ratios(const Family *family, const double *log_rho, double *rat
     for (int i = 0; i < family->across; i++)
       for (int step = 1; step >= -1; step -= 2) {
         int there = torus_distance(abs(distance[i] + step), family->extent[i]);
-        double change = log_rho[index + (there - distance[i]) * family->stride[i]] - log_rho[index];
+        double change =
+            there > family->far[i]
+                ? INFINITY
+                : log_rho[index + (there - distance[i]) * family->stride[i]] - log_rho[index];
         *ratio++ = change == 0 ? 1 : exp(change);
       }
 }
 
+static double envd(const char *n, double d) {
+  const char *s = getenv(n);
+  return s ? atof(s) : d;
+}
+/* rho is G on the lead axis, so all its distances are visited alike. A vacuum, which normalises
+ * everything, gets the visits of all the sites beside it. */
+static void fill_from_rises(const Families *families, const Family *family, const Rise *rises,
+                            double *log_rho) {
+  double *on_axis = allocate((size_t)family->shells * MAX_ACROSS, sizeof *on_axis);
+  for (int i = 0; i < family->across; i++) {
+    double *own = on_axis + (ptrdiff_t)i * family->shells;
+    for (int d = 0; d < family->far[i] && links_has_classes(family, i); d++)
+      own[d + 1] = own[d] + rises_total(families, rises, links_axis_class(family, i, d));
+  }
+  double boost = log(envd("VB", 2 * family->across)), pen = envd("PEN", 0);
+  int distance[MAX_ACROSS] = {0};
+  for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance)) {
+    int lead = links_lead(family, distance, 0);
+    log_rho[index] = on_axis[family->twin[lead] * family->shells + distance[lead]] + boost +
+                     pen * (distance[0] + distance[1] + distance[2] - distance[lead]);
+  }
+  log_rho[family_wrapped_vacuum(family)] -= log(envd("WB", 2 * family->across));
+  log_rho[0] = 0;
+  free(on_axis);
+}
+
+/* With its barrier taken out, a link's levels interpolate between the visits of its ends. */
+static void fill_levels(const Families *families, const Rise *rises, double *log_level) {
+  const int levels = families->levels;
+  const double share = -log(2 * families->family[0].across), lb = log(envd("LB", 1));
+  for (int link_class = 0; link_class < families->classes; link_class++) {
+    double mean = rises_total(families, rises, link_class) / levels, barrier = 0;
+    *log_level++ = share;
+    for (int level = 1; level < levels; level++) {
+      barrier += mean - rises[(int64_t)link_class * levels + level - 1].value;
+      *log_level++ = barrier + lb;
+    }
+    *log_level++ = share;
+  }
+}
+
 void weights_fill(Weights *weights, const Model *model, const Families *families,
-                  const double *profile) {
+                  const double *profile, const Rise *rises) {
+  bool in_levels = model_walks_levels(model);
   for (int f = 0; f < families->count; f++) {
     const Family *family = &families->family[f];
     double *log_rho = weights->log_rho + family->first_separation;
-    fill_log_rho(model, family, profile, log_rho);
-    fill_ratios(family, log_rho, weights->ratio + 2 * family->first_separation * family->across);
+    if (in_levels && model->weight == WEIGHT_ADAPTIVE)
+      fill_from_rises(families, family, rises, log_rho);
+    else
+      fill_log_rho(model, family, profile, log_rho);
+    if (!in_levels)
+      fill_ratios(family, log_rho, weights->ratio + 2 * family->first_separation * family->across);
   }
+  if (in_levels)
+    fill_levels(families, rises, weights->log_level);
 }
 
 void weights_of_moves(const Weights *weights, const Family *family, const Lines *lines,

@@ -9,8 +9,12 @@ Window window_whole(const Geometry *geometry, int direction) {
   return window;
 }
 
-int window_turn(const Geometry *geometry, int direction, uint64_t word) {
-  int proposed = random_below(&word, geometry->dimension);
+int window_turn(const Model *model, const Lines *lines, uint64_t word) {
+  const Geometry *geometry = &model->geometry;
+  int direction = lines->direction, proposed = random_below(&word, geometry->dimension);
+  if (model->wrap && (direction == 0 || proposed == 0) &&
+      lines->sector >> geometry_plane(geometry, 0, model->wrap) & 1)
+    return direction;
   return random_below(&word, geometry->extent[proposed]) < geometry->extent[direction] ? proposed
                                                                                        : direction;
 }
@@ -40,8 +44,7 @@ Window window_draw(const Model *model, const Stream *stream, Lines *lines) {
   uint64_t words[2];
   if (lines_in_vacuum(lines)) {
     stream_draw(stream, 0, 0, words);
-    int direction =
-        model_turns_lines(model) ? window_turn(geometry, lines->direction, words[0]) : 0;
+    int direction = model_turns_lines(model) ? window_turn(model, lines, words[0]) : 0;
     Window everywhere = window_whole(geometry, direction);
     window_relocate(geometry, &everywhere, words[1], lines);
   }

@@ -1,7 +1,9 @@
 #include "z2surf/worm/worm.h"
 
+#include <math.h>
 #include <stdlib.h>
 
+#include "level_walk.h"
 #include "move_table.h"
 #include "shift_loop.h"
 #include "z2surf/base/memory.h"
@@ -15,6 +17,7 @@ struct Worm {
   double *ladder_weight[MAX_DIMENSION]; /* by family */
   int64_t *offset[MAX_DIMENSION];       /* by direction and layer: in bits, and then in words */
   Plane plane[MAX_DIMENSION];
+  Levels levels;
 };
 
 static void plane_init(Worm *worm, const Block *block, int direction) {
@@ -41,7 +44,7 @@ static void plane_init(Worm *worm, const Block *block, int direction) {
 
 /* The table serves the plain step of lines along direction 0, where no window confines them. */
 static int64_t table_bytes(const Model *model, const Block *block) {
-  if (!block_is_whole(block) || model_is_rejection_free(model) ||
+  if (!block_is_whole(block) || model_is_rejection_free(model) || model_walks_levels(model) ||
       (model->patch == PATCH_ALL && window_is_narrow(model, 0)))
     return 0;
   Rungs rungs = rungs_along(block, block->axis_of[0]);
@@ -49,8 +52,12 @@ static int64_t table_bytes(const Model *model, const Block *block) {
   return move_table_bytes(&families.family[0], &rungs);
 }
 
+static size_t odds_count(const Model *model) {
+  return MAX_MOVES * ((size_t)model_levels(model) + 1);
+}
+
 int64_t worm_bytes(const Model *model, const Block *block) {
-  int64_t bytes = table_bytes(model, block);
+  int64_t bytes = table_bytes(model, block) + (int64_t)(odds_count(model) * sizeof(double));
   for (int mu = 0; mu < model->geometry.dimension; mu++)
     bytes += model->geometry.extent[mu] * (int64_t)(2 * sizeof(int64_t) + sizeof(double));
   return bytes;
@@ -72,6 +79,8 @@ Worm *worm_create(const Model *model, const Block *block, const Kernel *kernel) 
   }
   for (int mu = 0; mu < (model_turns_lines(model) ? geometry->dimension : 1); mu++)
     plane_init(worm, block, mu);
+  worm->levels = (Levels){&worm->families, log(tanh(model->beta)),
+                          allocate(odds_count(model), sizeof(double))};
   if (table_bytes(model, block) > 0)
     worm->plane[0].table = move_table_create(&worm->plane[0]);
   return worm;
@@ -83,6 +92,7 @@ void worm_destroy(Worm *worm) {
     free(worm->offset[i]);
   }
   move_table_destroy(worm->plane[0].table);
+  free(worm->levels.odds);
   free(worm);
 }
 
@@ -90,31 +100,61 @@ const double *worm_ladder_weights(const Worm *worm, int direction) {
   return worm->plane[direction].ladder_weight;
 }
 
-static void visit_vacuum(Walk *walk) {
+/* Returns what the visit counts for. */
+SPECIALISED double visit_vacuum(const Walker *walker, bool in_levels) {
+  const Plane *plane = walker->plane;
+  Walk *walk = walker->walk;
   unsigned sector = walk->lines->sector;
-  walk->sector_visits[sector]++;
-  walk->vacuum++;
-  walk->vacuum_area += (double)walk->area;
+  double weight = 1;
+  if (in_levels && plane->family->wrap_axis != NO_AXIS) {
+    unsigned wrapped = plane->wrapping[plane->family->wrap_axis];
+    if (sector & wrapped)
+      weight = exp(walker->weights->log_rho[family_wrapped_vacuum(plane->family)]);
+    walk->returns -= (sector & wrapped) != 0;
+    walk->interface[0] += sector == 0;
+    walk->interface[1] += sector == wrapped;
+  }
+  walk->returns++;
+  walk->sector_visits[sector] += weight;
+  walk->vacuum += weight;
+  walk->vacuum_area += weight * (double)walk->area;
   walk->sector_changes += sector != *walk->vacuum_sector;
   *walk->vacuum_sector = sector;
+  return weight;
+}
+
+SPECIALISED void run_steps(const Worm *worm, Walker *walker, bool turning, bool in_levels) {
+  const Model *model = &worm->model;
+  Supply *supply = &walker->supply;
+  Walk *walk = walker->walk;
+  Lines *lines = walk->lines;
+  /* Only the first stretch can start apart: the others start where one ended early. */
+  for (bool together = lines_in_vacuum(lines); walker->steps > 0; together = true) {
+    double weight = 0;
+    if (together) {
+      weight = visit_vacuum(walker, in_levels);
+      int wanted = 2 * walker->steps;
+      if (turning)
+        walker->plane = &worm->plane[window_turn(model, lines, next_word(supply, wanted))];
+      window_relocate(&model->geometry, &walker->plane->window, next_word(supply, wanted), lines);
+    }
+    int taken = walk->taken;
+    if (in_levels)
+      level_walk(&worm->levels, walker);
+    else
+      shift_loop(walker);
+    walk->exits += weight * (walk->taken > taken);
+  }
 }
 
 static void run(const Worm *worm, Walker *walker, bool turning) {
-  const Geometry *geometry = &worm->model.geometry;
-  Supply *supply = &walker->supply;
-  Lines *lines = walker->walk->lines;
-  /* Only the first stretch can start apart: the others start where one ended early. */
-  for (bool together = lines_in_vacuum(lines); walker->steps > 0; together = true) {
-    if (together) {
-      visit_vacuum(walker->walk);
-      int wanted = 2 * walker->steps;
-      if (turning)
-        walker->plane =
-            &worm->plane[window_turn(geometry, lines->direction, next_word(supply, wanted))];
-      window_relocate(geometry, &walker->plane->window, next_word(supply, wanted), lines);
-    }
-    shift_loop(walker);
+  if (worm->families.classes == 0) {
+    run_steps(worm, walker, turning, false);
+    return;
   }
+  if (walker->walk->rises)
+    level_walk_observe(&worm->levels, walker);
+  run_steps(worm, walker, turning, true);
 }
 
 /* Sets what every walk needs; the supply's buffer is too large to clear each round. */

@@ -1,5 +1,6 @@
 /* Values, defaults and the rules between keys. */
 #include "support.h"
+#include "z2surf/model/tuning.h"
 
 #include <math.h>
 
@@ -52,8 +53,8 @@ static void defaults(void **state) {
                      .replicas = 1,
                      .job = {.checkpoint_every = 600},
                      .analysis = {true, {0, 0}, 2}};
-  wanted.model.sweeps = model_default_sweeps(&wanted.model);
-  wanted.model.shifts = model_default_shifts(&wanted.model);
+  wanted.model.sweeps = tuning_sweeps(&wanted.model);
+  wanted.model.shifts = tuning_shifts(&wanted.model);
   assert_same(&got, &wanted);
   assert_false(settings_is_given(&got, SETTING_SEED));
   assert_int_equal(accepted(MINIMAL, LIST("update.patch=2")).replicas, 3);

@@ -85,7 +85,7 @@ static inline void plain_vacuum(PlainWalk *plain, const Window *window) {
   walk->sector_changes += walk->lines->sector != *walk->vacuum_sector;
   *walk->vacuum_sector = walk->lines->sector;
   if (!window && model_turns_lines(plain->model))
-    direction = window_turn(geometry, direction, plain_word(plain));
+    direction = window_turn(plain->model, walk->lines, plain_word(plain));
   Window whole = window_whole(geometry, direction);
   window_relocate(geometry, window ? window : &whole, plain_word(plain), walk->lines);
 }

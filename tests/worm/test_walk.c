@@ -95,7 +95,7 @@ static void every_variant_walks_as_the_plain_one(void **state) {
     Block block = block_make(&model.geometry, &packing, &(Grid){{1, 1, 1, 1}}, 0);
     Worm *worm = worm_create(&model, &block, kernel_select(KERNEL_AUTO));
     Weights weights = weights_create(&families);
-    weights_fill(&weights, &model, &families, NULL);
+    weights_fill(&weights, &model, &families, NULL, NULL);
     Side *fast = side_create(&block, &families, random);
     Side *plain = side_create(&block, &families, random);
     for (int round = 0; round < 4; round++) {

@@ -20,7 +20,7 @@ typedef struct {
 static Tables tables_of(const Model *model, const double *profile) {
   Tables tables = {.families = families_make(model)};
   tables.weights = weights_create(&tables.families);
-  weights_fill(&tables.weights, model, &tables.families, profile);
+  weights_fill(&tables.weights, model, &tables.families, profile, NULL);
   return tables;
 }
 

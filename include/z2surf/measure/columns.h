@@ -25,15 +25,19 @@ typedef struct {
 
 typedef struct {
   int vacuum; /* visits with u = v and the pair along a direction of this family */
-  /* By axis of the family. Axes of equal extent are averaged, and share their ranges. */
-  ColumnRange axis[MAX_ACROSS];  /* G(x) on the axis, x = 0 ... extent / 2 */
-  ColumnRange slice[MAX_ACROSS]; /* C(y) along the axis, y = 0 ... extent / 2 */
-  ColumnRange diagonal;          /* G(x, x) or G(x, x, x), x = 0 ... smallest extent / 2 */
+  /* By axis of the family. Equivalent axes are averaged, and share their ranges. */
+  ColumnRange axis[MAX_ACROSS]; /* G(x) on the axis, x = 0 ... extent / 2, or the reach */
+  ColumnRange
+      slice[MAX_ACROSS]; /* C(y) along the axis likewise; none if the reach cuts the plane */
+  ColumnRange diagonal;  /* G(x, x) or G(x, x, x), as far as on every axis */
 } FamilyColumns;
 
 typedef struct {
   int count;
   int sectors; /* 8 or 64 */
+  /* With weight.wrap, the visits of lines along direction 0 to the vacuum with nothing wrapped, and
+   * with only that plane wrapped. The second has a log_scale. */
+  ColumnRange interface;
   Families families;
   FamilyColumns family[MAX_DIMENSION];
 } Columns;
@@ -41,8 +45,8 @@ typedef struct {
 Columns columns_make(const Model *model);
 
 /* The stored name of a column: "vacuum", "sector_5", "lines0/vacuum", "lines0/G_axis1/7",
- * "lines0/G_diagonal/7" or "lines0/C1/7". The digits in a path are lattice directions: the
- * family's, and the lowest of the equivalent axes. */
+ * "lines0/G_diagonal/7", "lines0/C1/7" or "interface/1". The digits in a path are lattice
+ * directions: the family's, and the lowest of the equivalent axes. */
 typedef struct {
   char text[32];
 } ColumnName;

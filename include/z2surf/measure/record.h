@@ -7,7 +7,12 @@
 
 /* Each adds a part of a round to the open bin. Areas are in plaquettes. */
 void record_cubes(double *bin, const CubeTally *cubes, int64_t area, int64_t plaquettes);
-void record_walk(double *bin, const Walk *walk, int shifts, int64_t plaquettes);
+void record_walk(const Columns *columns, double *bin, const Walk *walk, int shifts,
+                 int64_t plaquettes);
+
+/* Counts a round trip when u, after it ended a round at the far end, has been in the vacuum. The
+ * far end is the outermost shell, or with weight.wrap the wrapped vacuum's side of the ring. */
+void record_round_trip(const Columns *columns, const Model *model, const Walk *walk, State *state);
 
 /* Without lines: one visit to the vacuum, shared evenly by the sectors in the mask `sectors`. */
 void record_vacuum(double *bin, uint64_t sectors, bool changed, int64_t area, int64_t plaquettes);

@@ -15,13 +15,19 @@ typedef enum {
 
 typedef enum { WEIGHT_CONSTANT, WEIGHT_BESSEL, WEIGHT_AXIS, WEIGHT_ADAPTIVE } WeightForm;
 
-enum { PATCH_ALL = 0, MAX_SWEEPS = 4096, MAX_SHIFTS = 1 << 24, MAX_REPLICAS = 1 << 20 };
+enum {
+  PATCH_ALL = 0,
+  MAX_SWEEPS = 4096,
+  MAX_SHIFTS = 1 << 24,
+  MAX_LEVELS = 1024,
+  MAX_REPLICAS = 1 << 20
+};
 
 /* The critical coupling in D = 3. */
 #define CRITICAL_BETA 0.76141346
 
-/* Neighbouring values of ln(rho) differ by at most this, which keeps the worm's ratios finite.
- * It bounds weight.mass and |ln(weight.c)|. */
+/* Neighbouring values of ln(rho) differ by at most this, which keeps the ratios of the plain
+ * step finite. It bounds weight.mass and |ln(weight.c)|. */
 #define MAX_LOG_WEIGHT_STEP 100.0
 
 /* Rounds times sweeps must stay below this: the generator's step counter has 56 bits. */
@@ -39,6 +45,8 @@ typedef struct {
   double c;              /* of the constant weight */
   double mass;           /* of the Bessel and axis weights; 0 takes it from the string tension */
   double string_tension; /* used if mass is 0 */
+  int reach;             /* the largest distance of the lines along an axis; 0 for no limit */
+  int wrap;              /* the direction round which lines along 0 carry an interface, or 0 */
   uint64_t seed;
   GeneratorKind generator;
 } Model;
@@ -49,6 +57,9 @@ bool model_is_rejection_free(const Model *model);
 
 /* The steps in which a line passes from a site to the next; 1 is the plain ladder flip. */
 int model_levels(const Model *model);
+
+/* Whether PS is the heat bath over a link's levels, which also carries interfaces at one level. */
+bool model_walks_levels(const Model *model);
 
 /* The beta of the bulk transition: critical in D = 3, self-dual and of first order in D = 4. */
 double model_transition(const Model *model);
@@ -64,7 +75,3 @@ int64_t model_rounds_per_iteration(const Model *model);
 /* The mass in the weight of lines of this length: the given one, or else the paper's estimate
  * from the string tension, which is 0 where the line is too short to have one. */
 double model_weight_mass(const Model *model, int length);
-
-/* Defaults, tuned by error^2 x time. They read the geometry, beta, algorithm and patch. */
-int model_default_sweeps(const Model *model);
-int model_default_shifts(const Model *model);

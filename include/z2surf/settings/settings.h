@@ -60,7 +60,7 @@ typedef struct {
 
 /* Reads the file and then the overrides, each "KEY=VALUE", of which the last for a key counts.
  * On success every value is valid and every default is filled in, `output` too, except those of
- * sweeps, shifts, bin and replicas. */
+ * sweeps, shifts, levels, thermalization, bin and replicas. */
 bool settings_read(const char *path, const char *const *overrides, int override_count,
                    Settings *settings, Error *error);
 

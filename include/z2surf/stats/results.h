@@ -15,7 +15,6 @@ typedef struct {
 } Analysis;
 
 typedef struct {
-
   int planes;
   bool has_sectors;                  /* whether R and the twist ratios are known */
   Estimate wrapping[MAX_PLANES + 1]; /* R_n */
@@ -29,14 +28,29 @@ typedef struct {
   Estimate log_g;
 } Point;
 
+/* V(r), the force V(r + 1) - V(r), and Luscher's c(r). */
+typedef enum { POTENTIAL_VALUE, POTENTIAL_FORCE, POTENTIAL_LUSCHER, POTENTIAL_KINDS } PotentialKind;
+
+enum { SPOILT_BY_LENGTH = 1, SPOILT_BY_WIDTH = 2 };
+
+typedef struct {
+  Estimate estimate;
+  unsigned spoilt; /* the finite sizes that are expected to shift it noticeably */
+} AtDistance;
+
 typedef struct {
   int direction;
-  int count;          /* extent / 2 */
-  Estimate *log_c;    /* [count + 1] */
-  Estimate *masses;   /* [count] */
-  Plateau plateau;    /* with E0 */
-  Estimate amplitude; /* |v0| */
+  int count;                              /* extent / 2 */
+  Estimate *log_c;                        /* [count + 1] */
+  Estimate *masses;                       /* [count] */
+  Plateau plateau;                        /* with E0 */
+  Estimate amplitude;                     /* |v0| */
+  AtDistance *potential[POTENTIAL_KINDS]; /* [potential_count()] */
 } AxisResults;
+
+static inline int potential_count(const AxisResults *axis, PotentialKind kind) {
+  return axis->count + (kind == POTENTIAL_VALUE);
+}
 
 /* Of one family of lines. */
 typedef struct {
@@ -44,7 +58,7 @@ typedef struct {
   bool normalised; /* whether the vacuum was seen often enough for G and C */
   int point_count;
   Point *points;
-  int axis_count; /* axes of different extent */
+  int axis_count; /* axes that are not equivalent */
   AxisResults axes[MAX_ACROSS];
 } LineResults;
 
@@ -53,6 +67,8 @@ typedef struct {
   VacuumResults vacuum;
   int family_count;
   LineResults lines[MAX_DIMENSION];
+  Estimate interface;                  /* F, with weight.wrap */
+  int64_t round_trips;                 /* -1 without lines, or if the run does not store them */
   double acceptance[ACCEPTANCE_COUNT]; /* NaN if never tried */
   Warnings warnings;
 } Results;

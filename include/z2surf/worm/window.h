@@ -23,8 +23,9 @@ bool window_is_narrow(const Model *model, int direction);
 Window window_whole(const Geometry *geometry, int direction);
 
 /* With u = v, proposes a direction for the pair and accepts it with min(1, L / L'), which gives
- * every position in every direction the same weight. `word` is random. */
-int window_turn(const Geometry *geometry, int direction, uint64_t word);
+ * every position in every direction the same weight. Where the plane of weight.wrap wraps, lines
+ * along direction 0 have another weight, so no pair turns to or from it. `word` is random. */
+int window_turn(const Model *model, const Lines *lines, uint64_t word);
 
 /* Puts the pair, u = v, anywhere in the window. `word` is random. */
 void window_relocate(const Geometry *geometry, const Window *window, uint64_t word, Lines *lines);

@@ -24,8 +24,14 @@ typedef struct {
   int64_t area;            /* occupied plaquettes on the whole lattice */
   double *visits;          /* by separation */
   double *sector_visits;   /* by sector, in the vacuum */
-  double vacuum_area;      /* summed over the visits to the vacuum */
-  int vacuum, taken, exits, sector_changes;
+  Rise *rises;             /* while levels learn, else NULL */
+  int64_t stage;           /* of that learning, from 1 */
+  /* Visits to the vacuum, the area summed over them, and the steps that left it. Where the weight
+   * favours a wrapped vacuum, these and sector_visits count it with its rho. */
+  double vacuum, vacuum_area, exits;
+  int returns; /* the plain number of visits to a vacuum in which the wrapping axis is unwrapped */
+  int interface[2]; /* visits of lines along 0 with nothing wrapped, and only the wrapping axis */
+  int taken, sector_changes;
 } Walk;
 
 /* The model's number of steps on the field. Without a window u moves over the whole plane, and in

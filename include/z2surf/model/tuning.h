@@ -1,0 +1,25 @@
+/* Defaults, and the rough physics behind them. They are tuned by error^2 x time, and depend on the
+ * model alone. A later release may change any of them: a run stores what it started with. */
+#pragma once
+
+#include "z2surf/model/model.h"
+
+/* A rough string tension, and 0 where lines along direction 0 are not confined. */
+double tuning_tension(const Model *model);
+
+/* About the variance of ln t^(L - 2k), the weight of a flip of a ladder of this length. The flip's
+ * acceptance falls exponentially with it. */
+double tuning_ladder_variance(const Model *model, int length);
+
+/* About error^2 x rounds of ln G(r + 1) / G(r), if enough levels make the lines mobile. */
+double tuning_friction(const Model *model, int length);
+
+/* The rounds in which lines that move in levels learn their weights out to the far end. */
+double tuning_learning_rounds(const Model *model);
+
+/* Each reads the geometry, beta, the algorithm, the patch and the weight, and the ones before it.
+ */
+int tuning_sweeps(const Model *model);
+int tuning_levels(const Model *model);
+int tuning_shifts(const Model *model);
+int64_t tuning_thermalization(const Model *model);

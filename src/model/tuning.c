@@ -1,0 +1,92 @@
+#include "z2surf/model/tuning.h"
+
+#include <math.h>
+
+#include "z2surf/model/lines.h"
+
+/* In D = 3 it is the paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of
+ * strong coupling. */
+double tuning_tension(const Model *model) {
+  double transition = model_transition(model);
+  if (model->beta >= transition)
+    return 0;
+  if (model->geometry.dimension == 4)
+    return -log(tanh(model->beta));
+  double tension = 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
+  return sqrt(tension) * model->geometry.extent[0] > 1 ? tension : 0;
+}
+
+/* As if the rungs were independent. Beside a string one is occupied where a cube has flipped. */
+double tuning_ladder_variance(const Model *model, int length) {
+  double t = tanh(model->beta), cubes = model->geometry.dimension == 3 ? 2.4 : 9.6;
+  double occupied = fmin(cubes * pow(t, 4), t / (1 + t));
+  return length * pow(2 * log(t), 2) * occupied * (1 - occupied);
+}
+
+double tuning_friction(const Model *model, int length) {
+  double variance = tuning_ladder_variance(model, length);
+  return 4 + 4 * variance * (1 + variance / 160);
+}
+
+static double learning_rounds(const Model *model, int farthest) {
+  Families families = families_make(model);
+  double rounds = 0;
+  for (int f = 0; f < families.count; f++) {
+    const Family *family = &families.family[f];
+    int far = family->wrap_axis != NO_AXIS ? family->far[family->wrap_axis]
+                                           : min_int(farthest, family->shells - 1);
+    rounds += 12.0 * (far + 2) * (far + 2) * tuning_friction(model, family->length);
+  }
+  return rounds;
+}
+
+double tuning_learning_rounds(const Model *model) {
+  return learning_rounds(model, MAX_EXTENT);
+}
+
+int tuning_sweeps(const Model *model) {
+  return model->algorithm == ALGORITHM_CLUSTER ? 24 : 1;
+}
+
+int tuning_levels(const Model *model) {
+  const Geometry *geometry = &model->geometry;
+  const int short_lines = 24;
+  int length = geometry->extent[0];
+  /* The plain step keeps ratios of rho as doubles, and cannot follow a steeper G. */
+  bool steep = -length * log(tanh(model->beta)) > 0.9 * MAX_LOG_WEIGHT_STEP;
+  if (!model_has_lines(model) || model_is_rejection_free(model) ||
+      (length <= short_lines && !steep && !model->wrap))
+    return 1;
+  for (int mu = 1; mu < geometry->dimension && model_turns_lines(model); mu++)
+    length = max_int(length, geometry->extent[mu]);
+  int levels = (int)round(0.9 * sqrt(tuning_ladder_variance(model, length)));
+  return max_int(1 + steep, levels);
+}
+
+/* Steps pay until they take about as long as the cubes of a round, and the longer the lines, the
+ * sooner u is pinned by a surface that stands still. */
+int tuning_shifts(const Model *model) {
+  const int fewest = 16, length = model->geometry.extent[0];
+  if (model->patch == 2)
+    return fewest;
+  if (model_walks_levels(model))
+    return fewest;
+  if (model->patch != PATCH_ALL) {
+    int width = min_int(model->patch, 32),
+        across = model->geometry.dimension == 3 ? width : width * width;
+    return max_int(fewest, across * (2 * length + 32) / length / 8 * 8);
+  }
+  int most = min_int(1024, max_int(64, 36864 / (length * length)));
+  int64_t affordable = model_cubes_per_pass(model) / 100;
+  return affordable < most ? max_int(fewest, (int)affordable) : most;
+}
+
+/* Levels get the time to learn out to 32 sites, but no more than about a core minute for that. */
+int64_t tuning_thermalization(const Model *model) {
+  const double usual = 1000, most_flips = 2e11;
+  if (!model_walks_levels(model))
+    return (int64_t)usual;
+  double wanted = learning_rounds(model, 32) / (double)model_rounds_per_iteration(model);
+  double affordable = most_flips / (4 * (double)geometry_sites(&model->geometry));
+  return (int64_t)(usual * fmax(1, round(fmin(wanted, affordable) / usual)));
+}
