@@ -53,8 +53,9 @@ static CubeTally flip_cubes(Chain *chain, int patch, int stage, int64_t turn, in
 }
 
 static CubeTally flip_round(Chain *chain) {
-  return flip_cubes(chain, chain->team->model.patch, 0, chain->state.round,
-                    chain->team->model.sweeps);
+ const Model *model = &chain->team->model;
+ int64_t round = chain->state.round;
+  return flip_cubes(chain, model_patch_at(model, round), 0, round, model->sweeps);
 }
 
 void round_warm_up(Chain *chain, int64_t iteration) {

@@ -33,12 +33,26 @@ Packing model_packing(const Model *model) {
   return geometry_packing(&model->geometry, model->patch != PATCH_ALL);
 }
 
-int64_t model_cubes_per_pass(const Model *model) {
+int model_patch_at(const Model *model, int64_t round) {
+  if (model->patches <= 1)
+    return model->patch;
+  int nested = bits_lowest((uint64_t)round + 1) / (model->geometry.dimension - 1);
+  return model->patch << min_int(nested, model->patches - 1);
+}
+
+static int64_t cubes_in_patch(const Model *model, int width) {
   Geometry patch = model->geometry;
   for (int mu = 1; mu < patch.dimension; mu++)
-    if (model->patch != PATCH_ALL && model->patch < patch.extent[mu])
-      patch.extent[mu] = model->patch;
+    if (width != PATCH_ALL && width < patch.extent[mu])
+      patch.extent[mu] = width;
   return geometry_cubes(&patch);
+}
+
+int64_t model_cubes_per_pass(const Model *model) {
+  int64_t cubes = cubes_in_patch(model, model->patch);
+  for (int n = 1; n < model->patches; n++)
+    cubes += (cubes_in_patch(model, model->patch << n) - cubes_in_patch(model, model->patch << (n - 1))) >> n * (model->geometry.dimension - 1);
+  return cubes;
 }
 
 int64_t model_rounds_per_iteration(const Model *model) {

@@ -35,7 +35,7 @@ static double learning_rounds(const Model *model, int farthest) {
     const Family *family = &families.family[f];
     int far = family->wrap_axis != NO_AXIS ? family->far[family->wrap_axis]
                                            : min_int(farthest, family->shells - 1);
-    rounds += 12.0 * (far + 2) * (far + 2) * tuning_friction(model, family->length);
+    rounds += 6.0 * (far + 2) * (far + 2) * tuning_friction(model, family->length);
   }
   return rounds;
 }
@@ -44,23 +44,42 @@ double tuning_learning_rounds(const Model *model) {
   return learning_rounds(model, MAX_EXTENT);
 }
 
+int tuning_patch(const Model *model) { (void)model; return 4; }
+
 int tuning_sweeps(const Model *model) {
   return model->algorithm == ALGORITHM_CLUSTER ? 24 : 1;
+}
+
+/* About V(1), the steepest fall of G: that of strong coupling, less what cube flips give back. */
+static double first_force(const Model *model) {
+  double t = tanh(model->beta), near = t / tanh(model_transition(model));
+  return near < 1 ? -log(t) * (1 - (model->geometry.dimension == 3 ? 0.7 : 0.2) * pow(near, 4)) : 0;
 }
 
 int tuning_levels(const Model *model) {
   const Geometry *geometry = &model->geometry;
   const int short_lines = 24;
   int length = geometry->extent[0];
-  /* The plain step keeps ratios of rho as doubles, and cannot follow a steeper G. */
-  bool steep = -length * log(tanh(model->beta)) > 0.9 * MAX_LOG_WEIGHT_STEP;
-  if (!model_has_lines(model) || model_is_rejection_free(model) ||
-      (length <= short_lines && !steep && !model->wrap))
+  /* The plain step holds ratios of rho as doubles, and its learning feels its way down a fall. */
+double steepest = model->weight == WEIGHT_ADAPTIVE ? 12 : 0.9 * MAX_LOG_WEIGHT_STEP;
+bool steep = length * first_force(model) > steepest;
+  /* Below this variance the plain step wins by its speed, the more so the cheaper the cubes are. */
+  double least = model->patch == PATCH_ALL ? 6 : 8;
+  bool mobile = length <= short_lines || tuning_ladder_variance(model, length) < least;
+  if (!model_has_lines(model) || model_is_rejection_free(model) || (mobile && !steep))
     return 1;
   for (int mu = 1; mu < geometry->dimension && model_turns_lines(model); mu++)
     length = max_int(length, geometry->extent[mu]);
-  int levels = (int)round(0.9 * sqrt(tuning_ladder_variance(model, length)));
-  return max_int(1 + steep, levels);
+  return max_int(2, (int)round(0.85 * sqrt(tuning_ladder_variance(model, length))));
+}
+
+/* Enough for the widest to hold the whole string, wherever u is. */
+int tuning_patches(const Model *model) {
+  Families families = families_make(model);
+  int patches = 1;
+  while (patches < MAX_PATCHES && model->patch << (patches - 1) < 2 * (families.family[0].shells - 1))
+    patches++;
+  return patches;
 }
 
 /* Steps pay until they take about as long as the cubes of a round, and the longer the lines, the
@@ -69,8 +88,8 @@ int tuning_shifts(const Model *model) {
   const int fewest = 16, length = model->geometry.extent[0];
   if (model->patch == 2)
     return fewest;
-  if (model_walks_levels(model))
-    return fewest;
+  if (model_walks_levels(model)) /* a heat bath costs as much as a few hundred cubes */
+    return (int)max_int64(fewest, min_int64(256, model_cubes_per_pass(model) / 4000 * 8));
   if (model->patch != PATCH_ALL) {
     int width = min_int(model->patch, 32),
         across = model->geometry.dimension == 3 ? width : width * width;

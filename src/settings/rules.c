@@ -162,7 +162,19 @@ bool rules_check_length(const Settings *settings, Error *error) {
                        total, most);
 }
 
-bool rules_apply(Settings *settings, Error *error) {
+/* Without lines there is no patch, and a chain on several ranks has none. */
+static void settle_patch(Settings *settings) {
+  Model *model = &settings->model;
+  bool split = false;
+  for (int mu = 0; mu < MAX_DIMENSION; mu++)
+    split |= settings->job.grid.ranks[mu] > 1;
+  if (model->patch == PATCH_AUTO && (!model_has_lines(model) || split))
+    model->patch = PATCH_ALL;
+  if (model->patch == PATCH_ALL)
+    model->patches = 0;
+}
+
+bool rules_apply(Settings *settings, Error *error) { settle_patch(settings);
   return check_lattice(settings, error) && check_update(settings, error) &&
          check_levels(settings, error) && settle_weight(settings, error) &&
          check_grid(settings, error) && rules_check_plateau(settings, error);

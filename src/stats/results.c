@@ -1,8 +1,10 @@
 #include "parts.h"
 
+/* After fewer round trips, the ratio of the visits only says when the lines happened to pass. */
 static Estimate interface_result(const Sample *sample) {
+ const int fewest_trips = 4;
   ColumnRange columns = sample->series->columns.interface;
-  if (columns.count == 0)
+  if (columns.count == 0 || sample_sum(sample, COLUMN_ROUND_TRIPS) < fewest_trips)
     return (Estimate){0};
   Signal unwrapped = signal_create(sample, columns.first);
   Signal wrapped = signal_create(sample, columns.first + 1);

@@ -104,6 +104,15 @@ static double rescale(const Series *series, int column, double *values) {
   return log_largest;
 }
 
+/* With weight.wrap, a column of G or C adds up separations with and without a turn round the
+ * lattice, in units of the one with the larger rho. Visits to the other alone give a precise value
+ * of a negligible part. */
+static bool lacks_main_image(const Sample *sample, int column) {
+  ColumnRange interface = sample->series->columns.interface;
+  return interface.count > 0 && column >= interface.first + interface.count &&
+         sample_sum(sample, column) < FEWEST_EFFECTIVE_BINS;
+}
+
 Signal signal_create(const Sample *sample, int column) {
   int64_t bins = sample->ensemble.bins;
   Signal signal = {.log_mean = -INFINITY, .shape = sample_array(sample)};
@@ -121,7 +130,8 @@ Signal signal_create(const Sample *sample, int column) {
   for (int64_t i = 0; i < bins; i++)
     signal.shape[i] /= mean;
   signal.log_mean = log_unit + log(mean);
-  signal.supported = signal.seen >= FEWEST_BINS && sum * sum >= FEWEST_EFFECTIVE_BINS * squares;
+  signal.supported = signal.seen >= FEWEST_BINS && sum * sum >= FEWEST_EFFECTIVE_BINS * squares &&
+                     !lacks_main_image(sample, column);
   return signal;
 }
 

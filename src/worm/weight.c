@@ -123,12 +123,10 @@ static void fill_ratios(const Family *family, const double *log_rho, double *rat
       }
 }
 
-static double envd(const char *n, double d) {
-  const char *s = getenv(n);
-  return s ? atof(s) : d;
-}
 /* rho is G on the lead axis, so all its distances are visited alike. A vacuum, which normalises
- * everything, gets the visits of all the sites beside it. */
+ * everything, gets the visits of all the sites beside it. With a reach or an interface only the
+ * axis is wanted, and the sites off it get fewer visits; by a bounded factor, so that sums over the
+ * plane keep honest errors. */
 static void fill_from_rises(const Families *families, const Family *family, const Rise *rises,
                             double *log_rho) {
   double *on_axis = allocate((size_t)family->shells * MAX_ACROSS, sizeof *on_axis);
@@ -137,14 +135,16 @@ static void fill_from_rises(const Families *families, const Family *family, cons
     for (int d = 0; d < family->far[i] && links_has_classes(family, i); d++)
       own[d + 1] = own[d] + rises_total(families, rises, links_axis_class(family, i, d));
   }
-  double boost = log(envd("VB", 2 * family->across)), pen = envd("PEN", 0);
+  const double boost = log(2 * family->across);
+  const double aside = family_is_cut(family) || family->wrap_axis != NO_AXIS ? 1.25 : 0;
   int distance[MAX_ACROSS] = {0};
   for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance)) {
     int lead = links_lead(family, distance, 0);
+    int side = distance[0] + distance[1] + distance[2] - distance[lead];
     log_rho[index] = on_axis[family->twin[lead] * family->shells + distance[lead]] + boost +
-                     pen * (distance[0] + distance[1] + distance[2] - distance[lead]);
+                     aside * min_int(side, 2);
   }
-  log_rho[family_wrapped_vacuum(family)] -= log(envd("WB", 2 * family->across));
+  log_rho[family_wrapped_vacuum(family)] -= boost;
   log_rho[0] = 0;
   free(on_axis);
 }
@@ -152,13 +152,13 @@ static void fill_from_rises(const Families *families, const Family *family, cons
 /* With its barrier taken out, a link's levels interpolate between the visits of its ends. */
 static void fill_levels(const Families *families, const Rise *rises, double *log_level) {
   const int levels = families->levels;
-  const double share = -log(2 * families->family[0].across), lb = log(envd("LB", 1));
+  const double share = -log(2 * families->family[0].across);
   for (int link_class = 0; link_class < families->classes; link_class++) {
     double mean = rises_total(families, rises, link_class) / levels, barrier = 0;
     *log_level++ = share;
     for (int level = 1; level < levels; level++) {
       barrier += mean - rises[(int64_t)link_class * levels + level - 1].value;
-      *log_level++ = barrier + lb;
+      *log_level++ = barrier;
     }
     *log_level++ = share;
   }

@@ -16,7 +16,8 @@ typedef enum {
 typedef enum { WEIGHT_CONSTANT, WEIGHT_BESSEL, WEIGHT_AXIS, WEIGHT_ADAPTIVE } WeightForm;
 
 enum {
-  PATCH_ALL = 0,
+  PATCH_AUTO = -1, /* only until a run starts */
+ PATCH_ALL = 0, MAX_PATCHES = 12,
   MAX_SWEEPS = 4096,
   MAX_SHIFTS = 1 << 24,
   MAX_LEVELS = 1024,
@@ -38,7 +39,8 @@ typedef struct {
   double beta;
   Algorithm algorithm;
   int patch;  /* an even width, or PATCH_ALL, which algorithms without lines require */
-  int sweeps; /* CF passes a round; 0 is possible for the cluster update only */
+  int patches; /* nested ones, from that width up; read it through model_patch_at() */
+ int sweeps; /* CF passes a round; 0 is possible for the cluster update only */
   int shifts; /* PS steps a round */
   int levels; /* of a shift; read it through model_levels() */
   WeightForm weight;
@@ -66,7 +68,11 @@ double model_transition(const Model *model);
 
 Packing model_packing(const Model *model);
 
-/* Cubes that one CF pass tries, with the lines along direction 0. */
+/* The width that a round sweeps. Each nested patch has 2^(D - 1) times the cubes of the one before,
+ * and comes that much more rarely in its place, so all cost about the same. */
+int model_patch_at(const Model *model, int64_t round);
+
+/* Cubes that one CF pass tries on average, with the lines along direction 0. */
 int64_t model_cubes_per_pass(const Model *model);
 
 /* As many rounds as make 4 N_x cube flips, rounded up; one for the cluster update. */

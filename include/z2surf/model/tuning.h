@@ -19,7 +19,9 @@ double tuning_learning_rounds(const Model *model);
 
 /* Each reads the geometry, beta, the algorithm, the patch and the weight, and the ones before it.
  */
+int tuning_patch(const Model *model);
 int tuning_sweeps(const Model *model);
 int tuning_levels(const Model *model);
+int tuning_patches(const Model *model);
 int tuning_shifts(const Model *model);
 int64_t tuning_thermalization(const Model *model);
