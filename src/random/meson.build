@@ -1,4 +1,6 @@
 sources = files(
+  'ars.c',
   'bernoulli.c',
+  'philox.c',
   'stream.c',
 )
