@@ -52,6 +52,38 @@ static void on_weight(const Model *model, Advice *advice) {
                 "weight.form = \"adaptive\" would measure the correlator at all distances.");
 }
 
+/* A ladder flip whose logarithmic weight has the variance v is taken about once in e^(v / 3) tries,
+ * and K levels divide v by K^2. */
+static void on_frozen_lines(const Model *model, Advice *advice) {
+  const double frozen = 16, misfit = 8;
+  if (!model_has_lines(model))
+    return;
+  int length = model->geometry.extent[0], levels = model_levels(model);
+  Model better = *model;
+  better.weight = WEIGHT_ADAPTIVE;
+  better.algorithm = model_turns_lines(model) ? ALGORITHM_A2 : ALGORITHM_A1;
+  bool too_few = tuning_ladder_variance(model, length) > frozen * levels * levels ||
+                 (!model_walks_levels(model) && tuning_is_steep(model));
+  double first_fall = length * tuning_first_force(model);
+  double given_fall =
+      model->weight == WEIGHT_CONSTANT ? -log(model->c) : model_weight_mass(model, length);
+  if (too_few && model_is_rejection_free(model))
+    add(advice,
+        "Lines of length %d will freeze, as %s cannot move them in levels. "
+        "update.algorithm = \"%s\" can.",
+        length, settings_algorithm_name(model->algorithm),
+        settings_algorithm_name(better.algorithm));
+  else if (too_few)
+    add(advice,
+        "Lines of length %d will freeze with %s. update.levels = \"auto\" would give them %d.",
+        length, units_count(levels, "level").text, tuning_levels(&better));
+  else if (model->weight != WEIGHT_ADAPTIVE && first_fall - given_fall > misfit)
+    add(advice,
+        "The lines will freeze in the vacuum: G falls by about e^-%.0f in the first step, and the "
+        "given weight by e^-%.0f. weight.form = \"adaptive\" would learn the difference.",
+        first_fall, given_fall);
+}
+
 static void on_transition(const Model *model, Advice *advice) {
   const Geometry *geometry = &model->geometry;
   if (geometry->dimension == 3 && model_turns_lines(model) && shortest_extent(geometry, 0) >= 16 &&
@@ -84,6 +116,7 @@ static void on_ranks(const Model *model, const Plan *plan, Advice *advice) {
 
 Advice advice_for(const Model *model, const Plan *plan) {
   Advice advice = {0};
+  on_frozen_lines(model, &advice);
   on_patch(model, &advice);
   on_weight(model, &advice);
   on_transition(model, &advice);

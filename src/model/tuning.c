@@ -44,25 +44,32 @@ double tuning_learning_rounds(const Model *model) {
   return learning_rounds(model, MAX_EXTENT);
 }
 
-int tuning_patch(const Model *model) { (void)model; return 4; }
+int tuning_patch(const Model *model) {
+  (void)model;
+  return 4;
+}
 
 int tuning_sweeps(const Model *model) {
   return model->algorithm == ALGORITHM_CLUSTER ? 24 : 1;
 }
 
-/* About V(1), the steepest fall of G: that of strong coupling, less what cube flips give back. */
-static double first_force(const Model *model) {
+/* That of strong coupling, less what cube flips give back. */
+double tuning_first_force(const Model *model) {
   double t = tanh(model->beta), near = t / tanh(model_transition(model));
   return near < 1 ? -log(t) * (1 - (model->geometry.dimension == 3 ? 0.7 : 0.2) * pow(near, 4)) : 0;
+}
+
+/* The plain step holds ratios of rho as doubles, and its learning feels its way down a fall. */
+bool tuning_is_steep(const Model *model) {
+  double steepest = model->weight == WEIGHT_ADAPTIVE ? 16 : 0.9 * MAX_LOG_WEIGHT_STEP;
+  return model->geometry.extent[0] * tuning_first_force(model) > steepest;
 }
 
 int tuning_levels(const Model *model) {
   const Geometry *geometry = &model->geometry;
   const int short_lines = 24;
   int length = geometry->extent[0];
-  /* The plain step holds ratios of rho as doubles, and its learning feels its way down a fall. */
-double steepest = model->weight == WEIGHT_ADAPTIVE ? 12 : 0.9 * MAX_LOG_WEIGHT_STEP;
-bool steep = length * first_force(model) > steepest;
+  bool steep = tuning_is_steep(model);
   /* Below this variance the plain step wins by its speed, the more so the cheaper the cubes are. */
   double least = model->patch == PATCH_ALL ? 6 : 8;
   bool mobile = length <= short_lines || tuning_ladder_variance(model, length) < least;
@@ -77,7 +84,8 @@ bool steep = length * first_force(model) > steepest;
 int tuning_patches(const Model *model) {
   Families families = families_make(model);
   int patches = 1;
-  while (patches < MAX_PATCHES && model->patch << (patches - 1) < 2 * (families.family[0].shells - 1))
+  while (patches < MAX_PATCHES &&
+         model->patch << (patches - 1) < 2 * (families.family[0].shells - 1))
     patches++;
   return patches;
 }

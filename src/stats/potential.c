@@ -51,13 +51,13 @@ static double tension_near(const Ray *ray, const AtDistance *force, int r) {
 
 /* What each cause adds to ln G(r). Short lines let the string's excited states through: its first
  * mode across each direction, or a glueball if that is lighter. On a narrow lattice the string can
- * also go round the other way. */
+ * also go round the other way, unless a reach forbids it. */
 static double excess(const Ray *ray, unsigned cause, double tension, int r) {
   double length = ray->family->length;
   if (r == 0)
     return 0;
   if (cause == SPOILT_BY_WIDTH)
-    return log1p(exp(-tension * length * (ray->extent - 2 * r)));
+    return ray->count > ray->extent / 2 ? log1p(exp(-tension * length * (ray->extent - 2 * r))) : 0;
   return (ray->family->across - 1) * exp(-length * fmin(M_PI / r, 3 * sqrt(tension)));
 }
 

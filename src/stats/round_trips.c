@@ -29,11 +29,11 @@ static int64_t passages_between(const Sample *sample, int near_column, int far_c
   return passages;
 }
 
-/* The largest distance on the first axis at which G claims to be known to a fifth. */
+/* The largest distance on the first axis at which G claims to be known to a fifth, or 1. */
 static int farthest_quoted(const LineResults *lines) {
   const AxisResults *axis = &lines->axes[0];
   int r = axis->count;
-  for (; r > 0; r--) {
+  for (; r > 1; r--) {
     const Estimate *force = &axis->potential[POTENTIAL_FORCE][r - 1].estimate;
     if (force->known && force->error * lines->family.length < 0.2)
       break;
@@ -56,14 +56,20 @@ void check_round_trips(const Model *model, const Sample *sample, Results *result
   int r = farthest_quoted(&results->lines[0]);
   int64_t trips = max_int64(0, results->round_trips);
   double moves = results->acceptance[ACCEPTANCE_PS];
-  bool confined_by_weight = model->weight == WEIGHT_CONSTANT && r > 0;
+  bool moved = false;
+  for (int i = 0; i < results->lines[0].axis_count; i++) {
+    const AxisResults *axis = &results->lines[0].axes[i];
+    for (int d = 0; d < axis->count; d++)
+      moved = moved || axis->potential[POTENTIAL_FORCE][d].estimate.known;
+  }
+  bool sluggish = moves < FEWEST_MOVES && model->weight != WEIGHT_CONSTANT;
   if (trips >= FEWEST_TRIPS)
     return;
-  if (moves < FEWEST_MOVES && !confined_by_weight) {
+  if (sluggish || (!moved && !model_turns_lines(model))) {
     warnings_add(&results->warnings,
-                 "The lines are frozen: %.1g of their steps move them, and they made %lld round "
-                 "trips. In a new run, %s.",
-                 moves, (long long)trips, mend_for_frozen(model));
+                 "The lines are frozen: they hardly ever changed their distance, and made %lld "
+                 "round trips. In a new run, %s.",
+                 (long long)trips, mend_for_frozen(model));
     return;
   }
   if (model->wrap) {
@@ -75,7 +81,7 @@ void check_round_trips(const Model *model, const Sample *sample, Results *result
   }
   const ColumnRange *axis = &columns->family[0].axis[0];
   int64_t passages = passages_between(sample, axis->first, axis->first + r);
-  if (r > 0 && passages < 2 * (int64_t)FEWEST_TRIPS && 2 * passages < sample->ensemble.bins)
+  if (moved && passages < 2 * (int64_t)FEWEST_TRIPS && 2 * passages < sample->ensemble.bins)
     warnings_add(&results->warnings,
                  "The lines made only about %lld round trips from the vacuum to the distance %d, "
                  "where %d are needed, so the errors of G, the potential and E0 may be too small; "

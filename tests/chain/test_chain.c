@@ -33,13 +33,22 @@ static Model any_model(Seeded *random, bool patches) {
   model.shifts = 1 << seeded_below(random, 9);
   model.weight = (WeightForm)seeded_below(random, 4);
   model.seed = seeded_word(random);
-  if (patches && model_has_lines(&model))
-    model.patch = 2 * seeded_below(random, 6);
+  model.generator = (GeneratorKind)seeded_below(random, 2);
+  if (!model_has_lines(&model))
+    return model;
+  model.patch = patches ? 2 * seeded_below(random, 6) : PATCH_ALL;
+  model.patches = model.patch ? 1 + seeded_below(random, 3) : 0;
+  model.reach = seeded_below(random, 3) ? 0 : 1 + seeded_below(random, 5);
+  if (!model_is_rejection_free(&model) && seeded_below(random, 3)) {
+    model.levels = 1 + seeded_below(random, 8);
+    model.wrap = seeded_below(random, dimension);
+    model.beta += seeded_below(random, 2); /* so that lines move without a learnt barrier */
+  }
   return model;
 }
 
 static const Kernel *any_kernel(Seeded *random) {
-  const Kernel *kernel = kernel_select((KernelChoice)seeded_below(random, 4));
+  const Kernel *kernel = kernel_select((KernelChoice)seeded_below(random, KERNEL_PORTABLE + 1));
   return kernel ? kernel : kernel_select(KERNEL_PORTABLE);
 }
 
@@ -74,7 +83,7 @@ static void test_each_round_keeps_the_constraint_and_counts_the_area(void **stat
       assert_true(state_is_consistent(now, MPI_COMM_SELF));
       area += (double)field_area(&now->field) / (double)geometry_plaquettes(&model.geometry);
       assert_true(bin[COLUMN_AREA] == area);
-      if (model.patch == PATCH_ALL || !model_turns_lines(&model))
+      if (model.patch == PATCH_ALL || (!model_turns_lines(&model) && model.patches == 1))
         assert_true(bin[COLUMN_CF_TRIED] ==
                     (double)((round + 1) * model_cubes_per_pass(&model) * model.sweeps));
     }

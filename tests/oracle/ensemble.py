@@ -25,13 +25,16 @@ def log_weight(method, extent, t, sector, direction=0, separation=None):
 
 
 class Ensemble:
-    """Exact Θ, E, sector probabilities and G."""
+    """Exact Θ, E, sector probabilities, G and F."""
 
-    def __init__(self, extent, beta, algorithm, method=None):
+    def __init__(self, extent, beta, algorithm, method=None, closed=0):
+        """`closed` is a mask of planes that a reach keeps from wrapping."""
         self.extent = tuple(extent)
         self.t = math.tanh(beta)
         self._method = method or (transfer if len(extent) == 3 else slab)
-        self._allowed = range(open_planes(len(extent), algorithm) + 1)
+        self._allowed = [
+            w for w in range(open_planes(len(extent), algorithm) + 1) if not w & closed
+        ]
         self._planes = len(planes(len(extent)))
 
     def _log_weights(self, t, *lines):
@@ -59,13 +62,21 @@ class Ensemble:
         probabilities[self._allowed] = np.exp(self._log_weights(self.t) - self._log_total(self.t))
         return probabilities
 
+    def interface(self, direction):
+        """F of the plane of direction 0 and this one."""
+        weights = self._log_weights(self.t)
+        return weights[0] - weights[2 ** (direction - 1)]
+
     def correlator(self, separation, direction=0):
-        """G between lines along `direction`; the separation lists the other directions in order."""
+        return math.exp(self.log_correlator(separation, direction))
+
+    def log_correlator(self, separation, direction=0):
+        """ln G between lines along `direction`; the separation lists the other directions in order."""
         widths = [self.extent[mu] for mu in across(self.extent, direction)]
         folded = tuple(min(x, width - x) for x, width in zip(separation, widths, strict=True))
         if not any(folded):
-            return 1.0
-        return math.exp(self._log_total(self.t, direction, folded) - self._log_total(self.t))
+            return 0.0
+        return self._log_total(self.t, direction, folded) - self._log_total(self.t)
 
 
 def wrapping_counts(sectors):

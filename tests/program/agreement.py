@@ -33,6 +33,8 @@ def observable(ensemble, label):
             return wrapping_counts(ensemble.sectors)[n]
         case ("twist", mask):
             return twist_ratios(ensemble.sectors)[mask]
+        case ("F", direction):
+            return math.log(ensemble.sectors[0] / ensemble.sectors[2 ** (direction - 1)])
         case ("G", direction, separation):
             return ensemble.correlator(separation, direction)
         case ("C", direction, axis, y):
@@ -59,7 +61,9 @@ def estimates(summary):
             found["twist", mask] = summary["twist"][key]
     if algorithm.startswith("A"):
         families = [summary | {"direction": 0}, *summary["other_lines"]]
-        assert len(families) == (len(set(extent)) if algorithm.startswith("A2") else 1)
+        wraps = "wrap" in summary["settings"]["weight"]
+        lengths = 1 + len(set(extent[1:])) if wraps else len(set(extent))
+        assert len(families) == (lengths if algorithm.startswith("A2") else 1)
         for lines in families:
             for entry in lines["G"]:
                 found["G", lines["direction"], tuple(entry["x"])] = entry
@@ -72,6 +76,35 @@ def estimates(summary):
 def exact(extent, beta, algorithm):
     ensemble = Ensemble(extent, beta, algorithm)
     return lambda label: (observable(ensemble, label), 0.0)
+
+
+def potential_pulls(summary, ensemble):
+    """The deviations of F, and of V, the force and c by key, axis and r. The oracle's logarithms
+    keep them exact where G and the sectors' probabilities underflow."""
+    length, *widths = ensemble.extent
+    wrap = summary["settings"]["weight"].get("wrap")
+    result = {}
+    for lines in [summary, *summary["other_axes"]]:
+        axis = lines["axis"]
+
+        def v(r, axis=axis):
+            separation = tuple(r * (mu == axis) for mu in range(1, len(widths) + 1))
+            return -ensemble.log_correlator(separation) / length
+
+        truths = {
+            "potential": v,
+            "force": lambda r, v=v: v(r + 1) - v(r),
+            "luscher": lambda r, v=v: r**3 * (v(r + 1) - 2 * v(r) + v(r - 1)) / 2,
+        }
+        assert wrap not in (None, axis) or lines["force"][0], summary["warnings"]
+        for key, truth in truths.items():
+            for e in lines[key]:
+                if e and e["error"]:
+                    result[key, axis, e["r"]] = (e["value"] - truth(e["r"])) / e["error"]
+    if wrap:
+        found = summary["interface"]
+        result["F", wrap] = (found["value"] - ensemble.interface(wrap)) / found["error"]
+    return result
 
 
 def counts_rare_events(label, value):

@@ -15,7 +15,7 @@ from stored import CURRENT, datasets
 HERE = Path(__file__).parent
 PINNED = sorted(path.parent for path in HERE.glob("format*/*/run.cfg"))
 # The values of later keys that give the chain of a release without them.
-BEFORE = {"run.generator": "philox"}
+BEFORE = {"run.generator": "philox", "update.levels": 1}
 each_pinned = pytest.mark.parametrize("pinned", PINNED, ids=lambda p: f"{p.parent.name}/{p.name}")
 
 

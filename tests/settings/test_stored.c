@@ -68,7 +68,8 @@ static void any_values_survive_both_forms(void **state) {
 
 static const char stored_json[] =
     "{\"lattice\": {\"extent\": [8, 16, 16], \"beta\": 0.75},"
-    " \"update\": {\"algorithm\": \"A1\", \"patch\": \"all\", \"sweeps\": 2, \"shifts\": 9},"
+    " \"update\": {\"algorithm\": \"A1\", \"patch\": \"all\", \"sweeps\": 2, \"shifts\": 9,"
+    "              \"levels\": 1},"
     " \"weight\": {\"form\": \"axis\", \"mass\": 1.0},"
     " \"run\": {\"output\": \"runs/test\", \"seed\": 9223372036854775807,"
     " \"generator\": \"philox\","
@@ -152,7 +153,9 @@ static void other_changes_name_both_values(void **state) {
       {"run.seed=3", NULL, "seed: is 1 by default", "is 3"},
       {"update.algorithm=A2", NULL, "algorithm: is \"A1\" by default", "is \"A2\""},
       {"weight.c=2", NULL, "form: is \"adaptive\" by default", "is \"constant\""},
-      {"run.thermalization=5", NULL, "thermalization: is 1000 by default", "is 5"},
+      {"run.thermalization=5", "run.thermalization=6", "thermalization: is 6", "is 5"},
+      {"update.levels=3", "update.levels=2", "levels: is 2", "is 3"},
+      {"weight.reach=3", NULL, "reach: is \"none\"", "is 3"},
   };
   Settings got;
   Error error = {0};

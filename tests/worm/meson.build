@@ -1,1 +1,1 @@
-names = ['weight', 'walk']
+names = ['levels', 'weight', 'walk']

@@ -32,7 +32,10 @@ static inline int64_t plain_separation(const PlainWalk *plain, const Lines *line
   int64_t index = family->first_separation;
   for (int i = 0; i < family->across; i++) {
     int mu = family_across(family, lines->direction, i), gap = abs(lines->u[mu] - lines->v[mu]);
-    index += min_int(gap, family->extent[i] - gap) * family->stride[i];
+    int distance = min_int(gap, family->extent[i] - gap);
+    if (distance > family->far[i])
+      return -1;
+    index += distance * family->stride[i];
   }
   return index;
 }
@@ -61,6 +64,8 @@ static inline int plain_ladder(const PlainWalk *plain, int move, bool flip, Line
 static inline double plain_acceptance(const PlainWalk *plain, int move) {
   Lines after;
   int k = plain_ladder(plain, move, false, &after);
+  if (plain_separation(plain, &after) < 0)
+    return 0;
   const double *log_rho = plain->weights->log_rho;
   return fmin(1, pow(tanh(plain->model->beta), plain_family(plain)->length - 2 * k) *
                      exp(log_rho[plain_separation(plain, plain->walk->lines)] -
@@ -75,13 +80,13 @@ static inline bool plain_holds(const Geometry *geometry, const Window *window, c
   return holds;
 }
 
-static inline void plain_vacuum(PlainWalk *plain, const Window *window) {
+static inline void plain_vacuum(PlainWalk *plain, const Window *window, double weight) {
   const Geometry *geometry = &plain->model->geometry;
   Walk *walk = plain->walk;
   int direction = walk->lines->direction;
-  walk->sector_visits[walk->lines->sector]++;
-  walk->vacuum++;
-  walk->vacuum_area += (double)field_area(plain->field);
+  walk->sector_visits[walk->lines->sector] += weight;
+  walk->vacuum += weight;
+  walk->vacuum_area += weight * (double)field_area(plain->field);
   walk->sector_changes += walk->lines->sector != *walk->vacuum_sector;
   *walk->vacuum_sector = walk->lines->sector;
   if (!window && model_turns_lines(plain->model))
@@ -94,7 +99,7 @@ static inline void plain_step(PlainWalk *plain, const Window *window) {
   Walk *walk = plain->walk;
   bool vacuum = lines_in_vacuum(walk->lines), accept = true;
   if (vacuum)
-    plain_vacuum(plain, window);
+    plain_vacuum(plain, window, 1);
   uint64_t word = plain_word(plain);
   int moves = 2 * plain_family(plain)->across, move = 0;
   double visit = 1;
@@ -119,12 +124,4 @@ static inline void plain_step(PlainWalk *plain, const Window *window) {
   *walk->lines = after;
   walk->taken++;
   walk->exits += vacuum;
-}
-
-static inline void plain_walk(const Model *model, const Weights *weights, const Stream *stream,
-                              const Window *window, Field *field, Walk *walk) {
-  PlainWalk plain = {model, families_make(model), weights, stream, field, walk, 0};
-  for (int step = 0; step < model->shifts; step++)
-    plain_step(&plain, window);
-  walk->area = field_area(field);
 }

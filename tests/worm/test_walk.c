@@ -9,7 +9,7 @@
 #include <cmocka.h>
 
 #include "../seeded.h"
-#include "plain_walk.h"
+#include "plain_levels.h"
 #include "z2surf/base/memory.h"
 
 typedef struct {
@@ -81,6 +81,11 @@ static Model any_model(Seeded *random) {
   model.shifts = 1 << seeded_below(random, 10);
   model.weight = (WeightForm)seeded_below(random, 3);
   model.patch = 2 * seeded_below(random, 2);
+  model.reach = seeded_below(random, 3) ? 0 : 1 + seeded_below(random, 5);
+  if (!model_is_rejection_free(&model) && seeded_below(random, 2)) {
+    model.levels = 1 + seeded_below(random, 6);
+    model.wrap = seeded_below(random, model.geometry.dimension);
+  }
   return model;
 }
 
@@ -88,14 +93,18 @@ static void every_variant_walks_as_the_plain_one(void **state) {
   (void)state;
   Seeded random = {11};
   int64_t taken = 0, sector_changes = 0;
-  for (int trial = 0; trial < 400; trial++) {
+  for (int trial = 0; trial < 600; trial++) {
     Model model = any_model(&random);
     Families families = families_make(&model);
     Packing packing = model_packing(&model);
     Block block = block_make(&model.geometry, &packing, &(Grid){{1, 1, 1, 1}}, 0);
     Worm *worm = worm_create(&model, &block, kernel_select(KERNEL_AUTO));
     Weights weights = weights_create(&families);
-    weights_fill(&weights, &model, &families, NULL, NULL);
+    Rise *rises = allocate((size_t)families_rises(&families), sizeof *rises);
+    for (int64_t i = 0; i < families_rises(&families); i++)
+      rises[i].value = 2 * random_uniform(seeded_word(&random));
+    weights_fill(&weights, &model, &families, NULL, rises);
+    free(rises);
     Side *fast = side_create(&block, &families, random);
     Side *plain = side_create(&block, &families, random);
     for (int round = 0; round < 4; round++) {

@@ -7,6 +7,12 @@
 /* A rough string tension, and 0 where lines along direction 0 are not confined. */
 double tuning_tension(const Model *model);
 
+/* About V(1), so that ln G falls most steeply by L0 times this. */
+double tuning_first_force(const Model *model);
+
+/* Whether the plain step cannot follow that fall. */
+bool tuning_is_steep(const Model *model);
+
 /* About the variance of ln t^(L - 2k), the weight of a flip of a ladder of this length. The flip's
  * acceptance falls exponentially with it. */
 double tuning_ladder_variance(const Model *model, int length);
