@@ -5,24 +5,13 @@
 
 #include "z2surf/base/minmax.h"
 #include "z2surf/base/units.h"
+#include "z2surf/model/tuning.h"
 
 __attribute__((format(printf, 2, 3))) static void add(Advice *advice, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   (void)vsnprintf(advice->text[advice->count++], ADVICE_SIZE, format, arguments);
   va_end(arguments);
-}
-
-/* A rough string tension, and 0 where lines along direction 0 are not confined. In D = 3 it is the
- * paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of strong coupling. */
-static double rough_tension(const Model *model) {
-  double transition = model_transition(model);
-  if (model->beta >= transition)
-    return 0;
-  if (model->geometry.dimension == 4)
-    return -log(tanh(model->beta));
-  double tension = 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
-  return sqrt(tension) * model->geometry.extent[0] > 1 ? tension : 0;
 }
 
 static int shortest_extent(const Geometry *geometry, int first) {
@@ -34,7 +23,7 @@ static int shortest_extent(const Geometry *geometry, int first) {
 
 /* The best patch spans the string's width: 8 at the paper's tension. */
 static void on_patch(const Model *model, Advice *advice) {
-  double tension = rough_tension(model);
+  double tension = tuning_tension(model);
   if (!model_has_lines(model) || model_turns_lines(model) || tension == 0)
     return;
   Model better = *model;
@@ -56,11 +45,43 @@ static void on_patch(const Model *model, Advice *advice) {
 
 static void on_weight(const Model *model, Advice *advice) {
   const Geometry *geometry = &model->geometry;
-  double decay = rough_tension(model) * geometry->extent[0] * shortest_extent(geometry, 1) / 2;
+  double decay = tuning_tension(model) * geometry->extent[0] * shortest_extent(geometry, 1) / 2;
   if (model_has_lines(model) && !model_turns_lines(model) && model->weight == WEIGHT_CONSTANT &&
       decay > 6)
     add(advice, "With a constant weight the confined lines hardly ever move far apart. "
                 "weight.form = \"adaptive\" would measure the correlator at all distances.");
+}
+
+/* A ladder flip whose logarithmic weight has the variance v is taken about once in e^(v / 3) tries,
+ * and K levels divide v by K^2. */
+static void on_frozen_lines(const Model *model, Advice *advice) {
+  const double frozen = 16, misfit = 8;
+  if (!model_has_lines(model))
+    return;
+  int length = model->geometry.extent[0], levels = model_levels(model);
+  Model better = *model;
+  better.weight = WEIGHT_ADAPTIVE;
+  better.algorithm = model_turns_lines(model) ? ALGORITHM_A2 : ALGORITHM_A1;
+  bool too_few = tuning_ladder_variance(model, length) > frozen * levels * levels ||
+                 (!model_walks_levels(model) && tuning_is_steep(model));
+  double first_fall = length * tuning_first_force(model);
+  double given_fall =
+      model->weight == WEIGHT_CONSTANT ? -log(model->c) : model_weight_mass(model, length);
+  if (too_few && model_is_rejection_free(model))
+    add(advice,
+        "Lines of length %d will freeze, as %s cannot move them in levels. "
+        "update.algorithm = \"%s\" can.",
+        length, settings_algorithm_name(model->algorithm),
+        settings_algorithm_name(better.algorithm));
+  else if (too_few)
+    add(advice,
+        "Lines of length %d will freeze with %s. update.levels = \"auto\" would give them %d.",
+        length, units_count(levels, "level").text, tuning_levels(&better));
+  else if (model->weight != WEIGHT_ADAPTIVE && first_fall - given_fall > misfit)
+    add(advice,
+        "The lines will freeze in the vacuum: G falls by about e^-%.0f in the first step, and the "
+        "given weight by e^-%.0f. weight.form = \"adaptive\" would learn the difference.",
+        first_fall, given_fall);
 }
 
 static void on_transition(const Model *model, Advice *advice) {
@@ -95,6 +116,7 @@ static void on_ranks(const Model *model, const Plan *plan, Advice *advice) {
 
 Advice advice_for(const Model *model, const Plan *plan) {
   Advice advice = {0};
+  on_frozen_lines(model, &advice);
   on_patch(model, &advice);
   on_weight(model, &advice);
   on_transition(model, &advice);
