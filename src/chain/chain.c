@@ -96,7 +96,7 @@ static void thermalise(Chain *chain, int64_t end) {
     }
     end = min_int64(end, next_multiple(state->round, 0, chain->calendar.iteration));
   }
-  chain->learning = model_walks_levels(&chain->team->model) ? state->round / chain->stage + 1 : 0;
+  chain->learning = learns(&chain->team->model) ? state->round / chain->stage + 1 : 0;
   run_until(chain, end);
   chain->learning = 0;
   if (state->round == stage_end && state->coordinator)

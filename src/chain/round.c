@@ -53,8 +53,8 @@ static CubeTally flip_cubes(Chain *chain, int patch, int stage, int64_t turn, in
 }
 
 static CubeTally flip_round(Chain *chain) {
- const Model *model = &chain->team->model;
- int64_t round = chain->state.round;
+  const Model *model = &chain->team->model;
+  int64_t round = chain->state.round;
   return flip_cubes(chain, model_patch_at(model, round), 0, round, model->sweeps);
 }
 
@@ -91,7 +91,7 @@ static void move_line(Chain *chain, const Window *window, const CubeTally *tally
                .area = area,
                .visits = state->arrays[ARRAY_OPEN_VISITS],
                .sector_visits = bin + COLUMN_FIRST_SECTOR,
-               .rises = chain->learning ? (Rise *)state->arrays[ARRAY_RISES] : NULL,
+               .rises = (Rise *)state->arrays[ARRAY_RISES],
                .stage = chain->learning};
   if (is_alone(team))
     worm_walk_field(team->worm, &chain->weights, &stream, window, &state->field, &walk);

@@ -41,7 +41,7 @@ struct Chain {
   int64_t area_share;
   Calendar calendar;
   int64_t stage;    /* of learning, in rounds */
-  int64_t learning; /* the stage that the levels are in, from 1; 0 if they do not learn */
+  int64_t learning; /* the present stage, from 1; 0 while nothing is learnt */
 };
 
 /* Runs round number state.round, and adds it to the open bin. */

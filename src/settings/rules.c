@@ -171,10 +171,11 @@ static void settle_patch(Settings *settings) {
   if (model->patch == PATCH_AUTO && (!model_has_lines(model) || split))
     model->patch = PATCH_ALL;
   if (model->patch == PATCH_ALL)
-    model->patches = 0;
+    model->patches = model->span = 0;
 }
 
-bool rules_apply(Settings *settings, Error *error) { settle_patch(settings);
+bool rules_apply(Settings *settings, Error *error) {
+  settle_patch(settings);
   return check_lattice(settings, error) && check_update(settings, error) &&
          check_levels(settings, error) && settle_weight(settings, error) &&
          check_grid(settings, error) && rules_check_plateau(settings, error);

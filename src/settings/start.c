@@ -11,14 +11,17 @@ enum { USUAL_BINS = 1000 };
 bool settings_resolve(Settings *settings, int ranks, Error *error) {
   Model *model = &settings->model;
   bool automatic = model->patch == PATCH_AUTO;
- if (automatic) model->patch = tuning_patch(model);
- if (!settings_is_given(settings, SETTING_SWEEPS))
+  if (automatic)
+    model->patch = tuning_patch(model);
+  if (!settings_is_given(settings, SETTING_SWEEPS))
     model->sweeps = tuning_sweeps(model);
   if (model->levels == 0 && model_has_lines(model))
     model->levels = tuning_levels(model);
   if (model->patches == 0 && model->patch != PATCH_ALL)
- model->patches = automatic || model_walks_levels(model) ? tuning_patches(model) : 1;
- if (!settings_is_given(settings, SETTING_SHIFTS) && model_has_lines(model))
+    model->patches = automatic || model_walks_levels(model) ? tuning_patches(model) : 1;
+  if (model->span == 0 && model->patch != PATCH_ALL)
+    model->span = 1;
+  if (!settings_is_given(settings, SETTING_SHIFTS) && model_has_lines(model))
     model->shifts = tuning_shifts(model);
   if (!settings_is_given(settings, SETTING_THERMALIZATION))
     settings->thermalization = tuning_thermalization(model);
@@ -44,8 +47,8 @@ static void inherit(Settings *settings, const Settings *stored, SettingKey key) 
   const Setting *setting = &setting_table[key];
   bool was_default = setting->change == CHANGE_NEVER && stored->defaulted[key];
   if (key == SETTING_PATCH && settings->model.patch == PATCH_AUTO)
- settings->model.patch = stored->model.patch;
- if (settings->defaulted[key] && (was_default || setting->absent == ABSENT_AT_START) &&
+    settings->model.patch = stored->model.patch;
+  if (settings->defaulted[key] && (was_default || setting->absent == ABSENT_AT_START) &&
       setting_is_used(settings, key) && setting_is_used(stored, key))
     memcpy((char *)settings + setting->offset, (const char *)stored + setting->offset,
            setting->size);

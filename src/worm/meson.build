@@ -5,6 +5,7 @@ sources = files(
   'mask.c',
   'move_table.c',
   'rises.c',
+  'row_walk.c',
   'shift_loop.c',
   'weight.c',
   'window.c',

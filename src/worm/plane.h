@@ -21,6 +21,7 @@ typedef struct {
   int64_t link[MAX_ACROSS];
   const int64_t *offset[MAX_ACROSS];
   struct MoveTable *table; /* or NULL */
+  struct Rows *rows;       /* if steps span a row */
 } Plane;
 
 /* For -extent <= x < 2 * extent, without a branch. */

@@ -5,6 +5,7 @@
 
 #include "level_walk.h"
 #include "move_table.h"
+#include "row_walk.h"
 #include "shift_loop.h"
 #include "z2surf/base/memory.h"
 
@@ -40,12 +41,14 @@ static void plane_init(Worm *worm, const Block *block, int direction) {
         (in_words ? 1 : 64) * block->plane_stride * geometry_plane(geometry, direction, mu);
     plane->offset[i] = worm->offset[mu] + (in_words ? geometry->extent[mu] : 0);
   }
+  if (worm->model.span > 1)
+    plane->rows = rows_create(plane, worm->model.span);
 }
 
 /* The table serves the plain step of lines along direction 0, where no window confines them. */
 static int64_t table_bytes(const Model *model, const Block *block) {
   if (!block_is_whole(block) || model_is_rejection_free(model) || model_walks_levels(model) ||
-      (model->patch == PATCH_ALL && window_is_narrow(model, 0)))
+      model->span > 1 || (model->patch == PATCH_ALL && window_is_narrow(model, 0)))
     return 0;
   Rungs rungs = rungs_along(block, block->axis_of[0]);
   Families families = families_make(model);
@@ -60,6 +63,10 @@ int64_t worm_bytes(const Model *model, const Block *block) {
   int64_t bytes = table_bytes(model, block) + (int64_t)(odds_count(model) * sizeof(double));
   for (int mu = 0; mu < model->geometry.dimension; mu++)
     bytes += model->geometry.extent[mu] * (int64_t)(2 * sizeof(int64_t) + sizeof(double));
+  Families families = families_make(model);
+  for (int mu = 0;
+       model->span > 1 && mu < (model_turns_lines(model) ? model->geometry.dimension : 1); mu++)
+    bytes += rows_bytes(&families.family[families.of_direction[mu]]);
   return bytes;
 }
 
@@ -90,6 +97,7 @@ void worm_destroy(Worm *worm) {
   for (int i = 0; i < MAX_DIMENSION; i++) {
     free(worm->ladder_weight[i]);
     free(worm->offset[i]);
+    rows_destroy(worm->plane[i].rows);
   }
   move_table_destroy(worm->plane[0].table);
   free(worm->levels.odds);
@@ -128,6 +136,11 @@ SPECIALISED void run_steps(const Worm *worm, Walker *walker, bool turning, bool 
   Supply *supply = &walker->supply;
   Walk *walk = walker->walk;
   Lines *lines = walk->lines;
+  int first_axis = 0;
+  if (model->span > 1) {
+    uint64_t word = next_word(supply, walker->steps + 1);
+    first_axis = random_below(&word, model->geometry.dimension - 1);
+  }
   /* Only the first stretch can start apart: the others start where one ended early. */
   for (bool together = lines_in_vacuum(lines); walker->steps > 0; together = true) {
     double weight = 0;
@@ -141,6 +154,8 @@ SPECIALISED void run_steps(const Worm *worm, Walker *walker, bool turning, bool 
     int taken = walk->taken;
     if (in_levels)
       level_walk(&worm->levels, walker);
+    else if (model->span > 1)
+      row_walk(walker, first_axis);
     else
       shift_loop(walker);
     walk->exits += weight * (walk->taken > taken);
@@ -152,7 +167,7 @@ static void run(const Worm *worm, Walker *walker, bool turning) {
     run_steps(worm, walker, turning, false);
     return;
   }
-  if (walker->walk->rises)
+  if (walker->walk->stage)
     level_walk_observe(&worm->levels, walker);
   run_steps(worm, walker, turning, true);
 }

@@ -111,7 +111,7 @@ def test_bad_options_are_named(confined, option, value):
 
 
 def test_unequal_directions_are_kept_apart(z2surf):
-    summary = z2surf.run(CRITICAL)
+    summary = z2surf.run(CRITICAL | {"run.iterations": 40_000})
     assert sum(r["value"] for r in summary["R"]) == pytest.approx(1)
     assert set(summary["twist"]) == {"01", "02", "12", "01,02", "01,12", "02,12", "01,02,12"}
     odd = sum(r["value"] * (-1) ** n for n, r in enumerate(summary["R"]))

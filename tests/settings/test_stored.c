@@ -155,7 +155,7 @@ static void other_changes_name_both_values(void **state) {
       {"weight.c=2", NULL, "form: is \"adaptive\" by default", "is \"constant\""},
       {"run.thermalization=5", "run.thermalization=6", "thermalization: is 6", "is 5"},
       {"update.levels=3", "update.levels=2", "levels: is 2", "is 3"},
-      {"weight.reach=3", NULL, "reach: is \"none\"", "is 3"},
+      {"weight.reach=3", NULL, "reach: is not set", "is 3"},
   };
   Settings got;
   Error error = {0};

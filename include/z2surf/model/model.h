@@ -17,10 +17,12 @@ typedef enum { WEIGHT_CONSTANT, WEIGHT_BESSEL, WEIGHT_AXIS, WEIGHT_ADAPTIVE } We
 
 enum {
   PATCH_AUTO = -1, /* only until a run starts */
- PATCH_ALL = 0, MAX_PATCHES = 12,
+  PATCH_ALL = 0,
+  MAX_PATCHES = 12,
   MAX_SWEEPS = 4096,
   MAX_SHIFTS = 1 << 24,
   MAX_LEVELS = 1024,
+  MAX_SPAN = 8,
   MAX_REPLICAS = 1 << 20
 };
 
@@ -38,11 +40,12 @@ typedef struct {
   Geometry geometry;
   double beta;
   Algorithm algorithm;
-  int patch;  /* an even width, or PATCH_ALL, which algorithms without lines require */
+  int patch;   /* an even width, or PATCH_ALL, which algorithms without lines require */
   int patches; /* nested ones, from that width up; read it through model_patch_at() */
- int sweeps; /* CF passes a round; 0 is possible for the cluster update only */
-  int shifts; /* PS steps a round */
-  int levels; /* of a shift; read it through model_levels() */
+  int sweeps;  /* CF passes a round; 0 is possible for the cluster update only */
+  int shifts;  /* PS steps a round */
+  int levels;  /* of a shift; read it through model_levels() */
+  int span;    /* the sites of a row among which a step chooses; up to 1 is the plain step */
   WeightForm weight;
   double c;              /* of the constant weight */
   double mass;           /* of the Bessel and axis weights; 0 takes it from the string tension */

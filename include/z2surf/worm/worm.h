@@ -24,8 +24,8 @@ typedef struct {
   int64_t area;            /* occupied plaquettes on the whole lattice */
   double *visits;          /* by separation */
   double *sector_visits;   /* by sector, in the vacuum */
-  Rise *rises;             /* while levels learn, else NULL */
-  int64_t stage;           /* of that learning, from 1 */
+  int64_t stage;           /* of learning, from 1; 0 while nothing is learnt */
+  Rise *rises;             /* what levels learn */
   /* Visits to the vacuum, the area summed over them, and the steps that left it. Where the weight
    * favours a wrapped vacuum, these and sector_visits count it with its rho. */
   double vacuum, vacuum_area, exits;
