@@ -1,6 +1,7 @@
 #include "z2surf/model/model.h"
 
 #include <math.h>
+#include <stddef.h>
 
 #include "z2surf/base/bits.h"
 
@@ -22,6 +23,26 @@ int model_levels(const Model *model) {
 
 bool model_walks_levels(const Model *model) {
   return model->levels > 1 || model->wrap;
+}
+
+const char *model_row_obstacle(const Model *model) {
+  /* Seven factors of at most twice this logarithm are within the range of a double. */
+  const double steepest = 48;
+  const Geometry *geometry = &model->geometry;
+  if (model_is_rejection_free(model))
+    return "\"A1\" or \"A2\"";
+  if (model_walks_levels(model))
+    return "update.levels = 1, and no weight.wrap";
+  for (int mu = 0; mu < geometry->dimension; mu++) {
+    int length = geometry->extent[mu];
+    bool along = mu == 0 || model_turns_lines(model), across = mu > 0 || model_turns_lines(model);
+    if (across && model->reach && model->reach < length / 2)
+      return "the whole plane, without weight.reach";
+    if (along &&
+        fmax(-length * log(tanh(model->beta)), model_weight_mass(model, length)) > steepest)
+      return "shorter lines, or a weaker coupling";
+  }
+  return NULL;
 }
 
 double model_transition(const Model *model) {
@@ -51,7 +72,9 @@ static int64_t cubes_in_patch(const Model *model, int width) {
 int64_t model_cubes_per_pass(const Model *model) {
   int64_t cubes = cubes_in_patch(model, model->patch);
   for (int n = 1; n < model->patches; n++)
-    cubes += (cubes_in_patch(model, model->patch << n) - cubes_in_patch(model, model->patch << (n - 1))) >> n * (model->geometry.dimension - 1);
+    cubes += (cubes_in_patch(model, model->patch << n) -
+              cubes_in_patch(model, model->patch << (n - 1))) >>
+             n * (model->geometry.dimension - 1);
   return cubes;
 }
 

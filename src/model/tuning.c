@@ -81,7 +81,12 @@ int tuning_levels(const Model *model) {
 }
 
 /* Enough for the widest to hold the whole string, wherever u is. */
-int tuning_patches(const Model *model) {
+int tuning_span(const Model *model) {
+  return model_row_obstacle(model) ? 1 : 4;
+}
+int tuning_patches(const Model *model, bool automatic) {
+  if (!automatic)
+    return 1;
   Families families = families_make(model);
   int patches = 1;
   while (patches < MAX_PATCHES &&

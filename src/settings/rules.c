@@ -69,6 +69,9 @@ static bool check_levels(const Settings *settings, Error *error) {
     return settings_fail(settings, SETTING_WRAP, error,
                          "\"%s\" cannot carry an interface; use \"%s\", or remove the key",
                          algorithm, plain);
+  const char *obstacle = model->span > 1 ? model_row_obstacle(model) : NULL;
+  if (obstacle)
+    return settings_fail(settings, SETTING_SPAN, error, "more than 1 needs %s", obstacle);
   return model->wrap < model->geometry.dimension ||
          settings_fail(settings, SETTING_WRAP, error,
                        "the lattice has no direction %d; the lines run along 0, so give 1 or 2",
@@ -177,6 +180,6 @@ static void settle_patch(Settings *settings) {
 bool rules_apply(Settings *settings, Error *error) {
   settle_patch(settings);
   return check_lattice(settings, error) && check_update(settings, error) &&
-         check_levels(settings, error) && settle_weight(settings, error) &&
+         settle_weight(settings, error) && check_levels(settings, error) &&
          check_grid(settings, error) && rules_check_plateau(settings, error);
 }

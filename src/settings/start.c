@@ -16,11 +16,11 @@ bool settings_resolve(Settings *settings, int ranks, Error *error) {
   if (!settings_is_given(settings, SETTING_SWEEPS))
     model->sweeps = tuning_sweeps(model);
   if (model->levels == 0 && model_has_lines(model))
-    model->levels = tuning_levels(model);
+    model->levels = model->span > 1 ? 1 : tuning_levels(model);
   if (model->patches == 0 && model->patch != PATCH_ALL)
-    model->patches = automatic || model_walks_levels(model) ? tuning_patches(model) : 1;
+    model->patches = tuning_patches(model, automatic);
   if (model->span == 0 && model->patch != PATCH_ALL)
-    model->span = 1;
+    model->span = automatic ? tuning_span(model) : 1;
   if (!settings_is_given(settings, SETTING_SHIFTS) && model_has_lines(model))
     model->shifts = tuning_shifts(model);
   if (!settings_is_given(settings, SETTING_THERMALIZATION))

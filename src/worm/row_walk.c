@@ -103,8 +103,7 @@ SPECIALISED int count(const Loop *loop, Source source, int64_t ladder) {
 }
 
 SPECIALISED void step(Loop *loop, Axis *axis, Source source, int span, uint64_t word) {
-  /* No product of a row's factors overflows, and one above this leaves no other choice. */
-  const double largest_factor = 1e40;
+
   const int here = random_below(&word, span);
   const Layer *layer = axis->layer + (axis->x - here);
   const Gap *gap = axis->gap + (axis->distance - here);
@@ -119,7 +118,7 @@ SPECIALISED void step(Loop *loop, Axis *axis, Source source, int span, uint64_t 
   for (int j = 1; j < span; j++) {
     int64_t k = count(loop, source, ladders + layer[j - 1].offset);
     double factor = loop->ladder_weight[k ^ behind[j - 1]] * ratio[gap[j].ratio];
-    weight[j] = weight[j - 1] * (factor < largest_factor ? factor : largest_factor);
+    weight[j] = weight[j - 1] * factor;
     below[j] = total;
     total += weight[j];
   }

@@ -44,6 +44,8 @@ static Model any_model(Seeded *random, bool patches) {
     model.wrap = seeded_below(random, dimension);
     model.beta += seeded_below(random, 2); /* so that lines move without a learnt barrier */
   }
+  if (model.patch && !model_row_obstacle(&model))
+    model.span = 1 + seeded_below(random, MAX_SPAN);
   return model;
 }
 

@@ -71,7 +71,7 @@ class Ensemble:
         return math.exp(self.log_correlator(separation, direction))
 
     def log_correlator(self, separation, direction=0):
-        """ln G between lines along `direction`; the separation lists the other directions in order."""
+        """ln G of lines along `direction`; the separation lists the other directions in order."""
         widths = [self.extent[mu] for mu in across(self.extent, direction)]
         folded = tuple(min(x, width - x) for x, width in zip(separation, widths, strict=True))
         if not any(folded):

@@ -89,11 +89,3 @@ static inline void plain_level_step(PlainWalk *plain, const Window *window) {
   walk->taken += to != from;
   walk->exits += exit * (to != from);
 }
-
-static inline void plain_walk(const Model *model, const Weights *weights, const Stream *stream,
-                              const Window *window, Field *field, Walk *walk) {
-  PlainWalk plain = {model, families_make(model), weights, stream, field, walk, 0};
-  for (int step = 0; step < model->shifts; step++)
-    (model_walks_levels(model) ? plain_level_step : plain_step)(&plain, window);
-  walk->area = field_area(field);
-}

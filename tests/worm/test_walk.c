@@ -10,6 +10,7 @@
 
 #include "../seeded.h"
 #include "plain_levels.h"
+#include "plain_rows.h"
 #include "z2surf/base/memory.h"
 
 typedef struct {
@@ -74,6 +75,16 @@ static void walk_on_kfield(const Worm *worm, const Model *model, const Weights *
   kfield_destroy(&kfield);
 }
 
+static void plain_walk(const Model *model, const Weights *weights, const Stream *stream,
+                       const Window *window, Field *field, Walk *walk) {
+  PlainWalk plain = {model, families_make(model), weights, stream, field, walk, 0};
+  if (model->span > 1)
+    plain_row_walk(&plain);
+  for (int step = 0; model->span <= 1 && step < model->shifts; step++)
+    (model_walks_levels(model) ? plain_level_step : plain_step)(&plain, window);
+  walk->area = field_area(field);
+}
+
 static Model any_model(Seeded *random) {
   Model model = {.algorithm = (Algorithm)seeded_below(random, 4), .c = 0.5, .mass = 0.2};
   model.geometry = seeded_geometry(random, 3 + (seeded_below(random, 3) == 0), 8000);
@@ -86,6 +97,10 @@ static Model any_model(Seeded *random) {
     model.levels = 1 + seeded_below(random, 6);
     model.wrap = seeded_below(random, model.geometry.dimension);
   }
+  if (model.patch != PATCH_ALL && !model_row_obstacle(&model) && seeded_below(random, 3)) {
+    model.span = 2 + seeded_below(random, MAX_SPAN - 1);
+    model.shifts = min_int(model.shifts, 32);
+  }
   return model;
 }
 
@@ -93,7 +108,7 @@ static void every_variant_walks_as_the_plain_one(void **state) {
   (void)state;
   Seeded random = {11};
   int64_t taken = 0, sector_changes = 0;
-  for (int trial = 0; trial < 600; trial++) {
+  for (int trial = 0; trial < 1000; trial++) {
     Model model = any_model(&random);
     Families families = families_make(&model);
     Packing packing = model_packing(&model);
@@ -107,6 +122,7 @@ static void every_variant_walks_as_the_plain_one(void **state) {
     free(rises);
     Side *fast = side_create(&block, &families, random);
     Side *plain = side_create(&block, &families, random);
+    fast->walk.stage = plain->walk.stage = model.span > 1 && trial % 4 == 0;
     for (int round = 0; round < 4; round++) {
       Stream stream =
           stream_make((Seed){seeded_word(&random), 0, GENERATOR_PHILOX}, round, STAGE_WORM);

@@ -66,6 +66,9 @@ int model_levels(const Model *model);
 /* Whether PS is the heat bath over a link's levels, which also carries interfaces at one level. */
 bool model_walks_levels(const Model *model);
 
+/* Why PS cannot choose among the sites of a row, to follow "needs"; NULL if it can. */
+const char *model_row_obstacle(const Model *model);
+
 /* The beta of the bulk transition: critical in D = 3, self-dual and of first order in D = 4. */
 double model_transition(const Model *model);
 
