@@ -21,10 +21,10 @@ static int shortest_extent(const Geometry *geometry, int first) {
   return shortest;
 }
 
-/* The best patch spans the string's width: 8 at the paper's tension. */
+/* A single patch is best where it is about as wide as the string: 8 at the paper's tension. */
 static void on_patch(const Model *model, Advice *advice) {
   double tension = tuning_tension(model);
-  if (!model_has_lines(model) || model_turns_lines(model) || tension == 0)
+  if (!model_has_lines(model) || model_turns_lines(model) || tension == 0 || model->patches > 1 || model->span > 1)
     return;
   Model better = *model;
   better.patch = 2 * (int)fmax(2, round(0.85 / sqrt(tension)));
@@ -33,14 +33,12 @@ static void on_patch(const Model *model, Advice *advice) {
   if (ratio >= 16)
     add(advice,
         "In the confined phase, flips far from the moving line do nothing for the correlator. "
-        "update.patch = %d, with one replica a rank, would reach the same error of E0 much sooner. "
+        "update.patch = \"auto\", with one replica a rank, would reach the same errors much sooner. "
         "Each rank then needs %s.",
-        better.patch, units_bytes(plan_memory(&alone, &better, 0)).text);
+        units_bytes(plan_memory(&alone, &better, 0)).text);
   else if (ratio <= 1.0 / 9)
-    add(advice,
-        "The patch is much narrower than the string, so the surface relaxes slowly. "
-        "update.patch = %d would reach the same error of E0 much sooner.",
-        better.patch);
+    add(advice, "The patch is much narrower than the string, so the surface relaxes slowly. "
+                "update.patch = \"auto\" would reach the same errors much sooner.");
 }
 
 static void on_weight(const Model *model, Advice *advice) {
@@ -76,7 +74,7 @@ static void on_frozen_lines(const Model *model, Advice *advice) {
   else if (too_few)
     add(advice,
         "Lines of length %d will freeze with %s. update.levels = \"auto\" would give them %d.",
-        length, units_count(levels, "level").text, tuning_levels(&better));
+        length, units_count(levels, "level").text, tuning_levels(&better, false));
   else if (model->weight != WEIGHT_ADAPTIVE && first_fall - given_fall > misfit)
     add(advice,
         "The lines will freeze in the vacuum: G falls by about e^-%.0f in the first step, and the "

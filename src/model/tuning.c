@@ -5,7 +5,7 @@
 #include "z2surf/model/lines.h"
 
 /* In D = 3 it is the paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of
- * strong coupling. */
+ * strong coupling. Lines in D = 3 are confined from L0 sqrt(sigma) = 0.81 on. */
 double tuning_tension(const Model *model) {
   double transition = model_transition(model);
   if (model->beta >= transition)
@@ -13,7 +13,7 @@ double tuning_tension(const Model *model) {
   if (model->geometry.dimension == 4)
     return -log(tanh(model->beta));
   double tension = 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
-  return sqrt(tension) * model->geometry.extent[0] > 1 ? tension : 0;
+  return sqrt(tension) * model->geometry.extent[0] > 0.81 ? tension : 0;
 }
 
 /* As if the rungs were independent. Beside a string one is occupied where a cube has flipped. */
@@ -44,9 +44,26 @@ double tuning_learning_rounds(const Model *model) {
   return learning_rounds(model, MAX_EXTENT);
 }
 
+/* A patch of this width spans the string. */
+static double string_width(const Model *model) {
+  return 3 / sqrt(tuning_tension(model));
+}
+
+/* The narrowest whose cubes outweigh the rest of a round. Without a string there is nothing for a
+ * patch to follow, and lines that turn are there for the sectors of the whole lattice. */
 int tuning_patch(const Model *model) {
-  (void)model;
-  return 4;
+  const int fewest_cubes = 350;
+  if (tuning_tension(model) == 0)
+    return PATCH_ALL;
+  for (int mu = 0; mu < model->geometry.dimension && model_turns_lines(model); mu++)
+    if (model->geometry.extent[mu] < 2 * string_width(model) && mu > 0)
+      return PATCH_ALL;
+  Model trial = *model;
+  trial.patches = 1;
+  for (trial.patch = 2; trial.patch < fmin(8, fmax(4, string_width(model))); trial.patch *= 2)
+    if (model_cubes_per_pass(&trial) >= fewest_cubes)
+      break;
+  return trial.patch;
 }
 
 int tuning_sweeps(const Model *model) {
@@ -65,13 +82,14 @@ bool tuning_is_steep(const Model *model) {
   return model->geometry.extent[0] * tuning_first_force(model) > steepest;
 }
 
-int tuning_levels(const Model *model) {
+int tuning_levels(const Model *model, bool automatic) {
   const Geometry *geometry = &model->geometry;
   const int short_lines = 24;
   int length = geometry->extent[0];
   bool steep = tuning_is_steep(model);
   /* Below this variance the plain step wins by its speed, the more so the cheaper the cubes are. */
-  double least = model->patch == PATCH_ALL ? 6 : 8;
+  bool rows = automatic && model->span == 0 && !model_row_obstacle(model);
+ double least = model->patch == PATCH_ALL ? 6 : rows ? 14 : 8;
   bool mobile = length <= short_lines || tuning_ladder_variance(model, length) < least;
   if (!model_has_lines(model) || model_is_rejection_free(model) || (mobile && !steep))
     return 1;
@@ -80,17 +98,24 @@ int tuning_levels(const Model *model) {
   return max_int(2, (int)round(0.85 * sqrt(tuning_ladder_variance(model, length))));
 }
 
-/* Enough for the widest to hold the whole string, wherever u is. */
+/* The rougher the ladders' weights, the fewer sites of a row have a chance. */
 int tuning_span(const Model *model) {
-  return model_row_obstacle(model) ? 1 : 4;
-}
-int tuning_patches(const Model *model, bool automatic) {
-  if (!automatic)
+  double variance = tuning_ladder_variance(model, model->geometry.extent[0]);
+  if (model_row_obstacle(model))
     return 1;
-  Families families = families_make(model);
+  return variance < 3 ? 8 : variance < 4.5 ? 6 : 4;
+}
+/* The widest spans the string, and the longer the lines, the longer a stretch of it must relax for
+ * u to move on. A width that the user gave is nested only where lines would otherwise creep. */
+int tuning_patches(const Model *model, bool automatic) {
+  double stretch = model->geometry.extent[0] / 8.0;
+  if (!automatic && !(model_walks_levels(model) && stretch > 4 * model->patch))
+    return 1;
+  if (tuning_tension(model) > 0)
+    stretch = fmax(stretch, string_width(model));
+  double widest = fmin(stretch, 2 * (families_make(model).family[0].shells - 1));
   int patches = 1;
-  while (patches < MAX_PATCHES &&
-         model->patch << (patches - 1) < 2 * (families.family[0].shells - 1))
+  while (patches < MAX_PATCHES && model->patch << (patches - 1) < widest)
     patches++;
   return patches;
 }
@@ -99,10 +124,15 @@ int tuning_patches(const Model *model, bool automatic) {
  * sooner u is pinned by a surface that stands still. */
 int tuning_shifts(const Model *model) {
   const int fewest = 16, length = model->geometry.extent[0];
-  if (model->patch == 2)
-    return fewest;
-  if (model_walks_levels(model)) /* a heat bath costs as much as a few hundred cubes */
-    return (int)max_int64(fewest, min_int64(256, model_cubes_per_pass(model) / 4000 * 8));
+  double balance = sqrt((double)model_cubes_per_pass(model) / (0.1 + tuning_ladder_variance(model, length)));
+if (model_walks_levels(model))
+  return (int)fmax(6, fmin(256, 0.7 * balance));
+if (model->span > 1)
+  return (int)fmax(2, fmin(64, 0.4 * balance));
+if (model->patches > 1)
+  return (int)fmax(8, fmin(256, 2 * balance));
+if (model->patch == 2)
+  return fewest;
   if (model->patch != PATCH_ALL) {
     int width = min_int(model->patch, 32),
         across = model->geometry.dimension == 3 ? width : width * width;

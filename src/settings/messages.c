@@ -44,7 +44,7 @@ static Phrase describe_kind(const Setting *setting) {
     return phrase("a time from %gs to %gs, in s, m, h or d or as [D-]H:M:S", setting->low,
                   setting->high);
   case KIND_PATCH:
-    return phrase("\"auto\", an even number %s", range.text);
+    return phrase("an even number %s, or \"auto\"", range.text);
   case KIND_PLATEAU:
     return phrase("a list of 2 whole numbers %s", range.text);
   case KIND_EXTENTS:

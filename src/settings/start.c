@@ -11,12 +11,12 @@ enum { USUAL_BINS = 1000 };
 bool settings_resolve(Settings *settings, int ranks, Error *error) {
   Model *model = &settings->model;
   bool automatic = model->patch == PATCH_AUTO;
-  if (automatic)
-    model->patch = tuning_patch(model);
+  if (automatic) model->patch = model->span > 1 || model->patches > 1 ? max_int(2, tuning_patch(model)) : tuning_patch(model);
+ if (model->patch == PATCH_ALL) model->patches = model->span = 0;
   if (!settings_is_given(settings, SETTING_SWEEPS))
     model->sweeps = tuning_sweeps(model);
   if (model->levels == 0 && model_has_lines(model))
-    model->levels = model->span > 1 ? 1 : tuning_levels(model);
+    model->levels = model->span > 1 ? 1 : tuning_levels(model, automatic);
   if (model->patches == 0 && model->patch != PATCH_ALL)
     model->patches = tuning_patches(model, automatic);
   if (model->span == 0 && model->patch != PATCH_ALL)

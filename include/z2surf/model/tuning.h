@@ -24,11 +24,11 @@ double tuning_friction(const Model *model, int length);
 double tuning_learning_rounds(const Model *model);
 
 /* Each reads the geometry, beta, the algorithm, the patch and the weight, and the ones before it.
- */
+ * `automatic` says whether the patch was "auto". */
 int tuning_patch(const Model *model);
 int tuning_sweeps(const Model *model);
-int tuning_levels(const Model *model);
-int tuning_patches(const Model *model, bool automatic); /* whether the patch was "auto" */
+int tuning_levels(const Model *model, bool automatic);
+int tuning_patches(const Model *model, bool automatic); 
 int tuning_span(const Model *model);
 int tuning_shifts(const Model *model);
 int64_t tuning_thermalization(const Model *model);
