@@ -20,9 +20,9 @@ static int64_t rounds_for(const Benchmark *benchmark, Chain *chain, double secon
   }
 }
 
-static double generator_seconds_per_cube(const Kernel *kernel) {
+static double generator_seconds_per_cube(const Kernel *kernel, GeneratorKind generator) {
   const int words = 1 << 15;
-  Stream stream = stream_make((Seed){0, 0, GENERATOR_PHILOX}, 0, STAGE_CUBES);
+  Stream stream = stream_make((Seed){0, 0, generator}, 0, STAGE_CUBES);
   double seconds[BENCHMARK_SLICES];
   for (int i = 0; i < BENCHMARK_SLICES; i++) {
     double start = MPI_Wtime();
@@ -60,6 +60,7 @@ Timing benchmark_run(const Benchmark *benchmark, const Kernel *kernel, Team *tea
     baseline[i] = rank == 0 && benchmark->baseline ? benchmark->baseline(benchmark->context) : 0;
   }
   Timing timing = {.kernel = kernel->name,
+                   .aes = kernel->aes,
                    .rounds = rounds,
                    .seconds_per_round = gsl_stats_median(seconds, 1, (size_t)slices),
                    .baseline =
@@ -71,10 +72,9 @@ Timing benchmark_run(const Benchmark *benchmark, const Kernel *kernel, Team *tea
   /* The cluster update decides on every cube once, as a pass does. */
   int passes = model->sweeps + (model->algorithm == ALGORITHM_CLUSTER);
   timing.flips_per_second = passes * (double)model_cubes_per_pass(model) / timing.seconds_per_round;
-  if (rank == 0)
-    timing.generator_share = generator_seconds_per_cube(kernel) * timing.flips_per_second /
-                             grid_size(&model->geometry, &benchmark->grid);
-  if (model->algorithm == ALGORITHM_CLUSTER)
-    timing.generator_share = NAN;
+  timing.generator_limit = NAN;
+  if (rank == 0 && model->algorithm != ALGORITHM_CLUSTER)
+    timing.generator_limit = grid_size(&model->geometry, &benchmark->grid) /
+                             generator_seconds_per_cube(kernel, model->generator);
   return timing;
 }

@@ -7,6 +7,8 @@
 #include "z2surf/base/units.h"
 #include "z2surf/base/version.h"
 
+static const char *const generator_names[] = {GENERATOR_NAMES};
+
 static json_t *number_or_null(double value) {
   return isfinite(value) ? json_real(value) : json_null();
 }
@@ -23,12 +25,13 @@ static json_t *timing_json(const Timing *timing) {
   for (int phase = 0; phase < PHASE_COUNT; phase++)
     json_object_set_new(phases, phase_name((Phase)phase), number_or_null(timing->phases[phase]));
   json_object_set_new(phases, "io", number_or_null(timing->io));
-  return json_pack("{s:s, s:I, s:o, s:o, s:o, s:o, s:o, s:o}", "kernel", timing->kernel, "rounds",
-                   (json_int_t)timing->rounds, "seconds_per_round",
+  return json_pack("{s:s, s:s, s:I, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "kernel", timing->kernel,
+                   "aes", timing->aes, "rounds", (json_int_t)timing->rounds, "seconds_per_round",
                    number_or_null(timing->seconds_per_round), "flips_per_second",
                    number_or_null(timing->flips_per_second), "over_baseline",
                    number_or_null(timing->flips_per_second / timing->baseline), "generator_share",
-                   number_or_null(timing->generator_share), "checkpoint_seconds",
+                   number_or_null(timing->flips_per_second / timing->generator_limit),
+                   "generator_limit", number_or_null(timing->generator_limit), "checkpoint_seconds",
                    number_or_null(timing->checkpoint), "phases", phases);
 }
 
@@ -47,16 +50,17 @@ void benchmark_print_json(const Benchmark *benchmark, const char *algorithm, con
   for (int i = 0; i < count; i++)
     json_array_append_new(kernels, timing_json(&timings[i]));
   double baseline = mean_baseline(timings, count);
-  json_t *report = json_pack(
-      "{s:i, s:s, s:b, s:i, s:o, s:o, s:f, s:s, s:o, s:i, s:i, s:o, s:o}", "format", 1, "version",
-      version_number(), "simulated", benchmark->simulated, "ranks",
-      grid_size(geometry, &benchmark->grid), "grid",
-      list_of(benchmark->grid.ranks, geometry->dimension), "extent",
-      list_of(geometry->extent, geometry->dimension), "beta", model->beta, "algorithm", algorithm,
-      "patch", model->patch == PATCH_ALL ? json_string("all") : json_integer(model->patch),
-      "sweeps", model->sweeps, "shifts", model->shifts, "baseline",
-      isfinite(baseline) ? json_pack("{s:f}", "flips_per_second", baseline) : json_null(),
-      "kernels", kernels);
+  json_t *report =
+      json_pack("{s:i, s:s, s:b, s:i, s:o, s:o, s:f, s:s, s:s, s:o, s:i, s:i, s:o, s:o}", "format",
+                1, "version", version_number(), "simulated", benchmark->simulated, "ranks",
+                grid_size(geometry, &benchmark->grid), "grid",
+                list_of(benchmark->grid.ranks, geometry->dimension), "extent",
+                list_of(geometry->extent, geometry->dimension), "beta", model->beta, "algorithm",
+                algorithm, "generator", generator_names[model->generator], "patch",
+                model->patch == PATCH_ALL ? json_string("all") : json_integer(model->patch),
+                "sweeps", model->sweeps, "shifts", model->shifts, "baseline",
+                isfinite(baseline) ? json_pack("{s:f}", "flips_per_second", baseline) : json_null(),
+                "kernels", kernels);
   (void)json_dumpf(report, out, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
   (void)fputc('\n', out);
   json_decref(report);
@@ -70,13 +74,15 @@ static void print_cell(double value, const char *suffix, int decimals, FILE *out
 }
 
 static void print_rates(const Timing *timings, int count, FILE *out) {
-  (void)fprintf(out, "\n%-10s %11s %11s %11s %11s\n", "kernel", "flips/s", "ns a flip",
-                "x baseline", "generator");
+  (void)fprintf(out, "\n%-10s %11s %11s %11s %11s %11s %11s\n", "kernel", "flips/s", "ns a flip",
+                "x baseline", "generator", "alone, ns", "x baseline");
   for (const Timing *timing = timings; timing < timings + count; timing++) {
     (void)fprintf(out, "%-10s %11.3g", timing->kernel, timing->flips_per_second);
     print_cell(1e9 / timing->flips_per_second, "", 4, out);
     print_cell(timing->flips_per_second / timing->baseline, "", 1, out);
-    print_cell(100 * timing->generator_share, "%", 0, out);
+    print_cell(100 * timing->flips_per_second / timing->generator_limit, "%", 0, out);
+    print_cell(1e9 / timing->generator_limit, "", 4, out);
+    print_cell(timing->generator_limit / timing->baseline, "", 1, out);
     (void)fputc('\n', out);
   }
   double baseline = mean_baseline(timings, count);
@@ -115,11 +121,11 @@ void benchmark_print_table(const Benchmark *benchmark, const char *algorithm, co
                 units_list(geometry->extent, geometry->dimension).text, model->beta);
   if (model->patch != PATCH_ALL)
     (void)fprintf(out, "patch %d, ", model->patch);
-  (void)fprintf(out, "%s and %s a round\n%s on the grid %s%s\n",
+  (void)fprintf(out, "%s and %s a round\n%s on the grid %s%s, with the generator %s\n",
                 units_count(model->sweeps, "sweep").text, units_count(model->shifts, "shift").text,
                 units_count(grid_size(geometry, &benchmark->grid), "rank").text,
                 units_list(benchmark->grid.ranks, geometry->dimension).text,
-                benchmark->simulated ? ", simulated" : "");
+                benchmark->simulated ? ", simulated" : "", generator_names[model->generator]);
   print_rates(timings, count, out);
   print_phases(timings, count, out);
 }

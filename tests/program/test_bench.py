@@ -15,11 +15,23 @@ def test_the_figures_of_two_ranks_add_up(z2surf, tmp_path):
     for timing in report["kernels"]:
         seconds, phases = timing["seconds_per_round"], timing["phases"]
         assert timing["flips_per_second"] * seconds == pytest.approx(2 * 64 * 64 * 32)
+        limit = timing["generator_limit"]
+        assert timing["generator_share"] * limit == pytest.approx(timing["flips_per_second"])
         assert phases.pop("io") == pytest.approx(timing["checkpoint_seconds"] * seconds / 600)
         assert sum(phases.values()) == pytest.approx(seconds)
         used = {name for name, time in phases.items() if time > 0}
         assert used == {"cubes", "halo", "reduction", "worm", "broadcast"}
     assert not list(tmp_path.glob("z2surf-bench-*"))
+
+
+@pytest.mark.parametrize("generator", ["ars", "philox"])
+def test_the_generator_alone_is_shown_as_the_limit(z2surf, generator):
+    options = ["--extent", "16,16,16", "--rounds", "2", "--set", f"run.generator={generator}"]
+    table = z2surf("bench", *options, "--kernel", "portable").stdout
+    assert f"with the generator {generator}" in table
+    row = next(line for line in table.splitlines() if line.startswith("portable"))
+    _, _, cost, gain, _, alone, limit = row.split()
+    assert float(alone) * float(limit) == pytest.approx(float(cost) * float(gain), rel=0.25)
 
 
 def test_every_kernel_of_this_processor_is_offered(z2surf):

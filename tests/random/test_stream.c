@@ -46,6 +46,8 @@ static void test_vector_generators_equal_the_plain_draws(void **state) {
   Seeded random = {1};
   for (int trial = 0; kernel_build(trial / 200); trial++) {
     const Kernel *kernel = kernel_build(trial / 200);
+    if (trial % 200 == 0)
+      print_message("%s with %s\n", kernel->name, kernel->aes);
     Stream stream = any_stream(&random, (GeneratorKind)(trial % 2));
     uint32_t first = trial % 200 < 2 ? UINT32_MAX - 2 : (uint32_t)seeded_word(&random);
     uint64_t words[2 * RANDOM_BLOCK], expected[2], all = 0;

@@ -10,6 +10,7 @@
 #include "z2surf/base/memory.h"
 #include "z2surf/bench/benchmark.h"
 #include "z2surf/cluster/cluster.h"
+#include "z2surf/model/tuning.h"
 
 static int number(const char *text) {
   return (int)strtol(text, NULL, 10);
@@ -59,7 +60,7 @@ int main(int argc, char **argv) {
                  .seed = 1,
                  .generator = GENERATOR_ARS};
   model.sweeps = model_has_lines(&model); /* the cluster update is timed alone */
-  model.shifts = model_has_lines(&model) ? model_default_shifts(&model) : 0;
+  model.shifts = model_has_lines(&model) ? tuning_shifts(&model) : 0;
   Benchmark benchmark = {
       .model = model, .comm = MPI_COMM_WORLD, .rounds = number(argv[4]), .simulated = true};
   Packing packing = model_packing(&model);

@@ -24,10 +24,10 @@ typedef struct {
 
 /* Complete on rank 0. Rates are medians over the slices; what was not measured is NAN. */
 typedef struct {
-  const char *kernel;
+  const char *kernel, *aes;
   int64_t rounds;
   double seconds_per_round, flips_per_second, baseline;
-  double generator_share;     /* of a round, if it did nothing but draw the cubes' random bits */
+  double generator_limit;     /* flips a second, if the ranks only drew the cubes' random bits */
   double phases[PHASE_COUNT]; /* the coordinator's seconds a round */
   double checkpoint, io;      /* seconds for one, and a round at the checkpoint interval */
 } Timing;

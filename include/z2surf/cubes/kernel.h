@@ -76,7 +76,7 @@ enum { RANDOM_BLOCK = 16 };
 
 typedef struct Kernel {
   const char *name;
-  const char *aes; /* what computes ARS: "vaes", "aes" or "tables" */
+  const char *aes; /* what computes ARS: "vaes", "aes", "shuffles" or "tables" */
 
   /* CF on those cubes; adds to the tally. */
   void (*flip_cubes)(Field *field, const CubePass *pass, CubeTally *tally);

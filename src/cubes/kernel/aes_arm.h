@@ -1,17 +1,20 @@
-/* The AES layer for Arm's instructions; aes_tables.h says what each function does. */
+/* The AES layer for NEON, with or without its AES instructions; aes_tables.h says what each
+ * function does. */
 #pragma once
 
-#include "aes_shuffles.h"
+#include "aes_patterns.h"
 #include "vector.h"
 #include "z2surf/random/ars.h"
-
-#define AES_NAME "aes"
 
 typedef uint8x16_t Aes;
 enum { AES_PIECES = 2, AES_PIECES_AT_ONCE = 2 };
 
-SPECIALISED Aes aes_shuffle(Aes a, const int8_t pattern[16]) {
-  return vqtbl1q_u8(a, vreinterpretq_u8_s8(vld1q_s8(pattern)));
+SPECIALISED Aes aes_pattern(const void *bytes) {
+  return vld1q_u8(bytes);
+}
+
+SPECIALISED Aes aes_shuffle(Aes a, Aes pattern) {
+  return vqtbl1q_u8(a, pattern);
 }
 
 SPECIALISED Aes aes_of(uint64_t low, uint64_t high) {
@@ -19,7 +22,7 @@ SPECIALISED Aes aes_of(uint64_t low, uint64_t high) {
 }
 
 SPECIALISED Aes aes_of_diagonals(const uint32_t words[4]) {
-  return aes_shuffle(vreinterpretq_u8_u32(vld1q_u32(words)), TO_DIAGONALS);
+  return aes_shuffle(vreinterpretq_u8_u32(vld1q_u32(words)), aes_pattern(TO_DIAGONALS));
 }
 
 SPECIALISED uint64_t aes_low(Aes a) {
@@ -40,14 +43,27 @@ SPECIALISED Aes aes_enter(Aes a, Aes first_key) {
   return a;
 }
 
+#ifdef BUILD_ARM_AES
 SPECIALISED Aes aes_round(Aes a, const Aes key[2], bool last) {
   a = vaeseq_u8(a, key[0]);
-  return last ? veorq_u8(a, key[1]) : vaesmcq_u8(a);
+  return last ? a ^ key[1] : vaesmcq_u8(a);
+}
+#else
+SPECIALISED Aes aes_high_nibbles(Aes a) {
+  return vshrq_n_u8(a, 4);
 }
 
+#include "aes_shuffles.h"
+
+SPECIALISED Aes aes_round(Aes a, const Aes key[2], bool last) {
+  a = aes_round_by_shuffles(a ^ key[0], last);
+  return last ? a ^ key[1] : a;
+}
+#endif
+
 SPECIALISED void aes_spread(Vector v, Aes pieces[AES_PIECES]) {
-  pieces[0] = aes_shuffle(as_bytes(v), FROM_LANE[0]);
-  pieces[1] = aes_shuffle(as_bytes(v), FROM_LANE[1]);
+  pieces[0] = aes_shuffle(as_bytes(v), aes_pattern(FROM_LANE[0]));
+  pieces[1] = aes_shuffle(as_bytes(v), aes_pattern(FROM_LANE[1]));
 }
 
 SPECIALISED void aes_collect(const Aes pieces[AES_PIECES], Vector halves[2]) {

@@ -4,8 +4,6 @@
 #include "vector.h"
 #include "z2surf/random/ars.h"
 
-#define AES_NAME "tables"
-
 /* One state or several. AES_PIECES of these have a state for each lane of a vector, and there are
  * registers to work on the draws of AES_PIECES_AT_ONCE together. */
 typedef AesState Aes;

@@ -1,19 +1,19 @@
-/* The AES layer for AES-NI, with one state a register, and for VAES, with a vector of them.
- * aes_tables.h says what each function does. */
+/* The AES layer for AES-NI, with one state a register, and for VAES or AVX2 alone, with a vector of
+ * them. aes_tables.h says what each function does. */
 #pragma once
 
 #include <immintrin.h>
 
-#include "aes_shuffles.h"
+#include "aes_patterns.h"
 #include "vector.h"
 #include "z2surf/random/ars.h"
 
-#if defined(BUILD_X86_VAES) && defined(BUILD_AVX512)
+#if !defined(BUILD_X86_AES) && defined(BUILD_AVX512)
 typedef __m512i Aes;
 #define AES_OP(name) _mm512_##name
 #define AES_CRYPT(name) _mm512_##name##_epi128
 #define AES_WIDEN _mm512_broadcast_i32x4
-#elif defined(BUILD_X86_VAES)
+#elif !defined(BUILD_X86_AES)
 typedef __m256i Aes;
 #define AES_OP(name) _mm256_##name
 #define AES_CRYPT(name) _mm256_##name##_epi128
@@ -25,16 +25,14 @@ typedef __m128i Aes;
 #define AES_WIDEN
 #endif
 
-#ifdef BUILD_X86_VAES
-#define AES_NAME "vaes"
-#else
-#define AES_NAME "aes"
-#endif
-
 enum { AES_PIECES = 2 * sizeof(Vector) / sizeof(Aes), AES_PIECES_AT_ONCE = 4 };
 
-SPECIALISED __m128i aes_pattern(const int8_t bytes[16]) {
-  return _mm_loadu_si128((const __m128i *)bytes);
+SPECIALISED Aes aes_pattern(const void *bytes) {
+  return AES_WIDEN(_mm_loadu_si128(bytes));
+}
+
+SPECIALISED Aes aes_shuffle(Aes a, Aes pattern) {
+  return AES_OP(shuffle_epi8)(a, pattern);
 }
 
 SPECIALISED Aes aes_of(uint64_t low, uint64_t high) {
@@ -43,7 +41,7 @@ SPECIALISED Aes aes_of(uint64_t low, uint64_t high) {
 
 SPECIALISED Aes aes_of_diagonals(const uint32_t words[4]) {
   __m128i all = _mm_setr_epi32((int)words[0], (int)words[1], (int)words[2], (int)words[3]);
-  return AES_WIDEN(_mm_shuffle_epi8(all, aes_pattern(TO_DIAGONALS)));
+  return aes_shuffle(AES_WIDEN(all), aes_pattern(TO_DIAGONALS));
 }
 
 SPECIALISED uint64_t aes_low(Aes a) {
@@ -62,13 +60,25 @@ SPECIALISED Aes aes_enter(Aes a, Aes first_key) {
   return a ^ first_key;
 }
 
+#if defined(BUILD_X86_AES) || defined(BUILD_X86_VAES)
 SPECIALISED Aes aes_round(Aes a, const Aes key[2], bool last) {
   return last ? AES_CRYPT(aesenclast)(a, key[1]) : AES_CRYPT(aesenc)(a, key[1]);
 }
+#else
+SPECIALISED Aes aes_high_nibbles(Aes a) {
+  return vector_right(a, 4) & _mm256_set1_epi8(0xf);
+}
+
+#include "aes_shuffles.h"
+
+SPECIALISED Aes aes_round(Aes a, const Aes key[2], bool last) {
+  return aes_round_by_shuffles(a, last) ^ key[1];
+}
+#endif
 
 /* Part i of a vector, of the size of an Aes. */
 SPECIALISED Aes aes_part(Vector v, int i) {
-#if defined(BUILD_X86_VAES)
+#if !defined(BUILD_X86_AES)
   (void)i;
   return v;
 #elif defined(BUILD_AVX512)
@@ -86,11 +96,11 @@ SPECIALISED Aes aes_part(Vector v, int i) {
 SPECIALISED void aes_spread(Vector v, Aes pieces[AES_PIECES]) {
 #pragma GCC unroll 8
   for (int i = 0; i < AES_PIECES; i++)
-    pieces[i] = AES_OP(shuffle_epi8)(aes_part(v, i / 2), AES_WIDEN(aes_pattern(FROM_LANE[i % 2])));
+    pieces[i] = aes_shuffle(aes_part(v, i / 2), aes_pattern(FROM_LANE[i % 2]));
 }
 
 SPECIALISED void aes_collect(const Aes pieces[AES_PIECES], Vector halves[2]) {
-#if defined(BUILD_X86_VAES)
+#if !defined(BUILD_X86_AES)
   halves[0] = AES_OP(unpacklo_epi64)(pieces[0], pieces[1]);
   halves[1] = AES_OP(unpackhi_epi64)(pieces[0], pieces[1]);
 #elif defined(BUILD_AVX512)

@@ -3,9 +3,9 @@
 
 #include <stddef.h>
 
-#if defined(BUILD_X86_AES) || defined(BUILD_X86_VAES)
+#if defined(BUILD_X86_AES) || defined(BUILD_X86_VAES) || defined(BUILD_AVX2)
 #include "aes_x86.h"
-#elif defined(BUILD_ARM_AES)
+#elif defined(BUILD_NEON)
 #include "aes_arm.h"
 #else
 #include "aes_tables.h"
@@ -90,14 +90,25 @@ SPECIALISED void ars_words(const ArsDraws *draws, int count, Vector *words) {
     aes_collect(draws->state[draw], words + 2 * draw);
 }
 
-/* The three steps at once. Where speed counts, each has a loop of its own over ARS_RUN items
- * instead: a processor cannot look far enough ahead to overlap their long chains. */
-enum { ARS_RUN = 64 };
-SPECIALISED void ars_generate(const Ars *ars, Vector lanes, int count, Vector *words) {
+/* The three steps at once, for one draw. */
+SPECIALISED void ars_generate(const Ars *ars, Vector lanes, Vector words[2]) {
   ArsDraws draws;
   ars_start(ars, lanes, &draws);
-  ars_finish(ars, count, &draws);
-  ars_words(&draws, count, words);
+  ars_finish(ars, 1, &draws);
+  ars_words(&draws, 1, words);
+}
+
+/* For all draws each step has a loop of its own, over a run of so many items: a processor cannot
+ * look far enough ahead to overlap their long chains. */
+enum { ARS_RUN = 64 };
+
+/* All draws of up to ARS_RUN items in a row, which must not pass 2^32. */
+SPECIALISED void ars_draw_run(const Ars *ars, uint32_t first_item, int vectors, ArsDraws *draws) {
+  Vector items = vector_count_from(first_item);
+  for (int i = 0; i < vectors; i++, items = vector_add(items, vector_of(VECTOR_LANES)))
+    ars_start(ars, items, &draws[i]);
+  for (int i = 0; i < vectors; i++)
+    ars_finish(ars, BERNOULLI_DRAWS, &draws[i]);
 }
 
 /* The first word of a single draw. */

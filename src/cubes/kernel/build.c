@@ -28,7 +28,7 @@ SPECIALISED void fill_words(Generator generator, uint32_t first_item, int blocks
   const int half = RANDOM_BLOCK / 2;
   for (int item = 0; item < blocks * half; item += VECTOR_LANES) {
     Vector items = vector_count_from(first_item + (uint64_t)item), random[2];
-    generate(generator, &items, 1, 1, random);
+    generate_first(generator, items, random);
     uint64_t *first = words + item + (item - item % half);
     vector_store(first, random[0]);
     vector_store(first + half, random[1]);
@@ -39,27 +39,38 @@ static void random_words(const Stream *stream, uint32_t first_item, int blocks, 
   WITH_GENERATOR(generator, stream, fill_words(generator, first_item, blocks, words));
 }
 
-SPECIALISED uint64_t xor_of_draws(Generator generator, int count) {
-  Vector all = vector_of(0);
-  for (int item = 0; item < count; item += VECTORS_AT_ONCE * VECTOR_LANES) {
+SPECIALISED Vector add_draws(Vector all, const Vector *random, int vectors) {
+#pragma GCC unroll 6
+  for (int i = 0; i < vectors * 2 * BERNOULLI_DRAWS; i += 2)
+    all = vector_xor3(all, random[i], random[i + 1]);
+  return all;
+}
+
+SPECIALISED Vector xor_of_draws(Generator generator, int count) {
+  Vector all = vector_of(0), random[VECTORS_AT_ONCE * 2 * BERNOULLI_DRAWS];
+  for (int item = 0; generator.philox && item < count; item += VECTORS_AT_ONCE * VECTOR_LANES) {
     Vector items[2] = {vector_count_from((uint64_t)item),
                        vector_count_from((uint64_t)item + VECTOR_LANES)};
-    Vector random[VECTORS_AT_ONCE * 2 * BERNOULLI_DRAWS];
-    generate(generator, items, VECTORS_AT_ONCE, BERNOULLI_DRAWS, random);
-#pragma GCC unroll 6
-    for (int i = 0; i < VECTORS_AT_ONCE * 2 * BERNOULLI_DRAWS; i += 2)
-      all = vector_xor3(all, random[i], random[i + 1]);
+    philox_generate(generator.philox, items, VECTORS_AT_ONCE, BERNOULLI_DRAWS, random);
+    all = add_draws(all, random, VECTORS_AT_ONCE);
   }
-  uint64_t lanes[VECTOR_LANES], result = 0;
-  vector_store(lanes, all);
-  for (int lane = 0; lane < VECTOR_LANES; lane++)
-    result ^= lanes[lane];
-  return result;
+  for (int item = 0; generator.ars && item < count; item += ARS_RUN) {
+    const int vectors = min_int(ARS_RUN, count - item) / VECTOR_LANES;
+    ArsDraws draws[ARS_RUN / VECTOR_LANES];
+    ars_draw_run(generator.ars, (uint32_t)item, vectors, draws);
+    for (int i = 0; i < vectors; i++) {
+      ars_words(&draws[i], BERNOULLI_DRAWS, random);
+      all = add_draws(all, random, 1);
+    }
+  }
+  return all;
 }
 
 static uint64_t generate_only(const Stream *stream, int count) {
-  uint64_t result = 0;
-  WITH_GENERATOR(generator, stream, result = xor_of_draws(generator, count));
+  uint64_t lanes[VECTOR_LANES], result = 0;
+  WITH_GENERATOR(generator, stream, vector_store(lanes, xor_of_draws(generator, count)));
+  for (int lane = 0; lane < VECTOR_LANES; lane++)
+    result ^= lanes[lane];
   return result;
 }
 

@@ -4,5 +4,5 @@
 #include "z2surf/cubes/kernel.h"
 
 extern const Kernel kernel_avx512_vaes, kernel_avx512_aes, kernel_avx2_vaes, kernel_avx2_aes,
-    kernel_avx2_tables, kernel_neon_aes, kernel_neon_tables, kernel_portable_aes,
+    kernel_avx2_shuffles, kernel_neon_aes, kernel_neon_shuffles, kernel_portable_aes,
     kernel_portable_tables;

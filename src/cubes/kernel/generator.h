@@ -27,22 +27,18 @@ typedef struct {
     }                                                                                              \
   } while (0)
 
-/* Draws 0 ... draws - 1, two words each, of one vector of items after the other. */
-SPECIALISED void generate(Generator generator, const Vector *items, int vectors, int draws,
-                          Vector *words) {
-  if (generator.kind == GENERATOR_PHILOX) {
-    philox_generate(generator.philox, items, vectors, draws, words);
-    return;
-  }
-#pragma GCC unroll 2
-  for (ptrdiff_t i = 0; i < vectors; i++)
-    ars_generate(generator.ars, items[i] & vector_of(UINT32_MAX), draws, words + 2 * i * draws);
+/* The two words of draw 0. Only the low halves of the lanes count. */
+SPECIALISED void generate_first(Generator generator, Vector items, Vector words[2]) {
+  if (generator.kind == GENERATOR_PHILOX)
+    philox_generate(generator.philox, &items, 1, 1, words);
+  else
+    ars_generate(generator.ars, items & vector_of(UINT32_MAX), words);
 }
 
-/* Any draw, another in each lane. Only the low halves of the lanes count. */
+/* The same for any draw, another in each lane. */
 SPECIALISED void generate_any(Generator generator, Vector items, Vector draws, Vector words[2]) {
   if (generator.kind == GENERATOR_PHILOX)
     philox_generate_any(generator.philox, items, draws, words);
   else
-    ars_generate(generator.ars, (items & vector_of(UINT32_MAX)) | vector_left(draws, 32), 1, words);
+    ars_generate(generator.ars, (items & vector_of(UINT32_MAX)) | vector_left(draws, 32), words);
 }

@@ -1,6 +1,6 @@
 # One source, built for each vector layer and each of its AES layers; select.c picks at run time.
 vector_layers = {'portable': []}
-aes_layers = {'tables': []}
+aes_layers = {'tables': [], 'shuffles': []}
 aes_layers_of = {'portable': ['tables']}
 kernel_select_arguments = []
 if host_machine.cpu_family() == 'x86_64'
@@ -15,14 +15,14 @@ if host_machine.cpu_family() == 'x86_64'
   }
   aes_layers_of = {
     'portable': ['tables', 'aes'],
-    'avx2': ['tables', 'aes', 'vaes'],
+    'avx2': ['shuffles', 'aes', 'vaes'],
     'avx512': ['aes', 'vaes'],
   }
   kernel_select_arguments += '-DHAVE_X86_KERNELS'
 elif host_machine.cpu_family() == 'aarch64' and host_machine.endian() == 'little'
   vector_layers += {'neon': ['-DBUILD_NEON']}
   aes_layers += {'aes': ['-DBUILD_ARM_AES', '-march=armv8-a+crypto']}
-  aes_layers_of += {'neon': ['tables', 'aes']}
+  aes_layers_of += {'neon': ['shuffles', 'aes']}
   kernel_select_arguments += '-DHAVE_ARM_KERNELS'
 endif
 
@@ -43,11 +43,12 @@ foreach vector, arguments : vector_layers
   )
   foreach aes : aes_layers_of[vector]
     name = 'kernel_@0@_@1@'.format(vector, aes)
+    naming = ['-DKERNEL=' + name, '-DAES_NAME="@0@"'.format(aes)]
     narrower = vector == 'avx512' ? ['-DNARROWER_KERNEL=kernel_avx2_' + aes] : []
     kernels += static_library(
       name,
       'build.c',
-      c_args: arguments + aes_layers[aes] + narrower + ['-DKERNEL=' + name],
+      c_args: arguments + aes_layers[aes] + narrower + naming,
       include_directories: include,
     )
   endforeach

@@ -74,11 +74,7 @@ static void draw_outcomes(const Outcomes *wanted, const Stream *stream, const Be
     ArsDraws draws[ARS_RUN / VECTOR_LANES];
     const int vectors =
         (min_int(ARS_RUN, outcomes.count - first) + VECTOR_LANES - 1) / VECTOR_LANES;
-    Vector items = vector_count_from((uint32_t)first);
-    for (int i = 0; i < vectors; i++, items = vector_add(items, vector_of(VECTOR_LANES)))
-      ars_start(&ars, items, &draws[i]);
-    for (int i = 0; i < vectors; i++)
-      ars_finish(&ars, BERNOULLI_DRAWS, &draws[i]);
+    ars_draw_run(&ars, (uint32_t)first, vectors, draws);
     uint64_t unsettled = 0;
     for (int i = 0, at = 0; i < vectors; i++, at += VECTOR_LANES) {
       Vector open = outcomes_of_vector(&draws[i], odds, outcomes.of_class, first, at, &leftovers);

@@ -25,7 +25,7 @@ const Kernel *kernel_build(int index) {
   const Build builds[] = {
       {&kernel_avx512_vaes, avx512 && vaes}, {&kernel_avx512_aes, avx512 && aes},
       {&kernel_avx2_vaes, avx2 && vaes},     {&kernel_avx2_aes, avx2 && aes},
-      {&kernel_avx2_tables, avx2},           {&kernel_portable_aes, aes},
+      {&kernel_avx2_shuffles, avx2},         {&kernel_portable_aes, aes},
       {&kernel_portable_tables, true}};
 #elif defined(HAVE_ARM_KERNELS)
 #ifdef __linux__
@@ -34,7 +34,7 @@ const Kernel *kernel_build(int index) {
   bool aes = false;
 #endif
   const Build builds[] = {
-      {&kernel_neon_aes, aes}, {&kernel_neon_tables, true}, {&kernel_portable_tables, true}};
+      {&kernel_neon_aes, aes}, {&kernel_neon_shuffles, true}, {&kernel_portable_tables, true}};
 #else
   const Build builds[] = {{&kernel_portable_tables, true}};
 #endif
