@@ -2,10 +2,11 @@
 
 Z2SURF=build/z2surf .venv/bin/python tests/long/speed.py [PART...]
 
-The parts are sweeps, ranks, cluster, string and critical. Keep the machine quiet. Cases that are
-compared take turns, and each figure is the median of the turns.
+The parts are sweeps, generators, patches, ranks, cluster, string and critical. Keep the machine
+quiet. Cases that are compared take turns, and each figure is the median of the turns.
 """
 
+import itertools
 import json
 import statistics
 import sys
@@ -20,6 +21,7 @@ from harness import BINARY, Program
 from z2surf import paper
 
 TURNS = 5
+GENERATORS = ("ars", "philox")
 SURFACES = BINARY.parent / "tests" / "reference" / "surfaces"
 
 
@@ -59,17 +61,16 @@ def report(rows):
 def sweeps(program):
     cube, rows = [128] * 3, []
     settings = {"lattice.extent": cube, "lattice.beta": paper.CRITICAL_BETA, "update.sweeps": 1}
-    settings |= {"run.thermalization": 100, "run.iterations": 1900}
+    settings |= {"run.thermalization": 100, "run.iterations": 400}
     for turn in range(TURNS):
         row = {
             "reference CF, ns a cube": 1e9
             * reference(program, "CF", cube, paper.CRITICAL_BETA, 1, 25)
             / 128**3
         }
-        for kernel in ("avx512", "avx2"):
-            seconds = whole_job(program, settings | {"job.kernel": kernel}, f"{kernel}{turn}")[1]
-            cost = row[f"whole job, {kernel}, ns a cube"] = 1e9 * seconds / (2000 * 4 * 128**3)
-            row[f"  times the reference, {kernel}"] = row["reference CF, ns a cube"] / cost
+        seconds = whole_job(program, settings, f"cube{turn}")[1]
+        cost = row["whole job, ns a cube"] = 1e9 * seconds / (500 * 4 * 128**3)
+        row["  times the reference"] = row["reference CF, ns a cube"] / cost
         rate = bench(program, cube, "--seconds", 1)[0]
         for extent, beta in (
             ([512] * 3, 0.7614),
@@ -80,6 +81,35 @@ def sweeps(program):
             row[f"rate of {extent} over 128^3"] = bench(program, extent, *options)[0] / rate
         rows.append(row)
     report(rows)
+
+
+def timings(program, generator, *options):
+    words = ["bench", "--json", "--set", f"run.generator={generator}", "--set", "update.levels=1"]
+    return json.loads(program(*words, *options).stdout)["kernels"]
+
+
+def generators(program):
+    """Each kernel with each generator on 128^3."""
+    rows = [{} for _ in range(TURNS)]
+    for row, generator in itertools.product(rows, GENERATORS):
+        for timing in timings(program, generator, "--seconds", 0.2, "--no-baseline"):
+            name = f"{timing['kernel']}, {generator}"
+            row[f"{name}: ns a flip"] = 1e9 / timing["flips_per_second"]
+            row[f"{name}: the generator alone"] = 1e9 / timing["generator_limit"]
+    report(rows)
+
+
+def patches(program):
+    """The cube flips of a round, at the places to which the line really moves."""
+    print("ns a pass, with", " and ".join(GENERATORS))
+    for length in (6, 12, 24, 48, 96):
+        print(f"L0 = {length:2}", end="")
+        for width in (4, 8, 16, 32):
+            options = ["--extent", f"{length},64,64", "--beta", paper.STRING_BETA, "--patch", width]
+            options += ["--kernel", "auto", "--no-baseline", "--sweeps", 1, "--seconds", 0.1]
+            costs = [timings(program, each, *options)[0]["phases"]["cubes"] for each in GENERATORS]
+            print(f"   width {width}:", *(f"{1e9 * cost:5.0f}" for cost in costs), end="")
+        print(flush=True)
 
 
 def ranks(program):
@@ -148,7 +178,8 @@ def critical(program):
 
 
 def main():
-    parts = {part.__name__: part for part in (sweeps, ranks, cluster, string, critical)}
+    every = (sweeps, generators, patches, ranks, cluster, string, critical)
+    parts = {part.__name__: part for part in every}
     with tempfile.TemporaryDirectory() as directory, Program(directory) as program:
         for name in sys.argv[1:] or parts:
             parts[name](program)
