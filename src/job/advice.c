@@ -24,7 +24,8 @@ static int shortest_extent(const Geometry *geometry, int first) {
 /* A single patch is best where it is about as wide as the string: 8 at the paper's tension. */
 static void on_patch(const Model *model, Advice *advice) {
   double tension = tuning_tension(model);
-  if (!model_has_lines(model) || model_turns_lines(model) || tension == 0 || model->patches > 1 || model->span > 1)
+  if (!model_has_lines(model) || model_turns_lines(model) || tension == 0 || model->patches > 1 ||
+      model->span > 1)
     return;
   Model better = *model;
   better.patch = 2 * (int)fmax(2, round(0.85 / sqrt(tension)));
@@ -33,7 +34,8 @@ static void on_patch(const Model *model, Advice *advice) {
   if (ratio >= 16)
     add(advice,
         "In the confined phase, flips far from the moving line do nothing for the correlator. "
-        "update.patch = \"auto\", with one replica a rank, would reach the same errors much sooner. "
+        "update.patch = \"auto\", with one replica a rank, would reach the same errors much "
+        "sooner. "
         "Each rank then needs %s.",
         units_bytes(plan_memory(&alone, &better, 0)).text);
   else if (ratio <= 1.0 / 9)

@@ -89,7 +89,7 @@ int tuning_levels(const Model *model, bool automatic) {
   bool steep = tuning_is_steep(model);
   /* Below this variance the plain step wins by its speed, the more so the cheaper the cubes are. */
   bool rows = automatic && model->span == 0 && !model_row_obstacle(model);
- double least = model->patch == PATCH_ALL ? 6 : rows ? 14 : 8;
+  double least = model->patch == PATCH_ALL ? 6 : rows ? 14 : 8;
   bool mobile = length <= short_lines || tuning_ladder_variance(model, length) < least;
   if (!model_has_lines(model) || model_is_rejection_free(model) || (mobile && !steep))
     return 1;
@@ -124,15 +124,16 @@ int tuning_patches(const Model *model, bool automatic) {
  * sooner u is pinned by a surface that stands still. */
 int tuning_shifts(const Model *model) {
   const int fewest = 16, length = model->geometry.extent[0];
-  double balance = sqrt((double)model_cubes_per_pass(model) / (0.1 + tuning_ladder_variance(model, length)));
-if (model_walks_levels(model))
-  return (int)fmax(6, fmin(256, 0.7 * balance));
-if (model->span > 1)
-  return (int)fmax(2, fmin(64, 0.4 * balance));
-if (model->patches > 1)
-  return (int)fmax(8, fmin(256, 2 * balance));
-if (model->patch == 2)
-  return fewest;
+  double balance =
+      sqrt((double)model_cubes_per_pass(model) / (0.1 + tuning_ladder_variance(model, length)));
+  if (model_walks_levels(model))
+    return (int)fmax(6, fmin(256, 0.7 * balance));
+  if (model->span > 1)
+    return (int)fmax(2, fmin(64, 0.4 * balance));
+  if (model->patches > 1)
+    return (int)fmax(8, fmin(256, 2 * balance));
+  if (model->patch == 2)
+    return fewest;
   if (model->patch != PATCH_ALL) {
     int width = min_int(model->patch, 32),
         across = model->geometry.dimension == 3 ? width : width * width;

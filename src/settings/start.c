@@ -11,8 +11,11 @@ enum { USUAL_BINS = 1000 };
 bool settings_resolve(Settings *settings, int ranks, Error *error) {
   Model *model = &settings->model;
   bool automatic = model->patch == PATCH_AUTO;
-  if (automatic) model->patch = model->span > 1 || model->patches > 1 ? max_int(2, tuning_patch(model)) : tuning_patch(model);
- if (model->patch == PATCH_ALL) model->patches = model->span = 0;
+  if (automatic)
+    model->patch = model->span > 1 || model->patches > 1 ? max_int(2, tuning_patch(model))
+                                                         : tuning_patch(model);
+  if (model->patch == PATCH_ALL)
+    model->patches = model->span = 0;
   if (!settings_is_given(settings, SETTING_SWEEPS))
     model->sweeps = tuning_sweeps(model);
   if (model->levels == 0 && model_has_lines(model))

@@ -28,7 +28,9 @@ static bool has_tension(const Settings *settings) {
   return settings->model.string_tension > 0;
 }
 
-static bool has_patch(const Settings *settings) { return settings->model.patch != PATCH_ALL; }
+static bool has_patch(const Settings *settings) {
+  return settings->model.patch != PATCH_ALL;
+}
 
 static bool has_reach(const Settings *settings) {
   return settings->model.reach > 0;

@@ -106,7 +106,9 @@ static const char *read_scalar(const Setting *setting, const Value *value, void 
     return read_choice(setting, word.text, field);
   case KIND_DURATION:
     return read_real(setting, word.text, field);
-  case KIND_PATCH: *(int *)field = PATCH_AUTO; return strcasecmp(word.text, "auto") == 0 ? NULL : read_int(setting, word.text, field);
+  case KIND_PATCH:
+    *(int *)field = PATCH_AUTO;
+    return strcasecmp(word.text, "auto") == 0 ? NULL : read_int(setting, word.text, field);
   case KIND_INT:
     fault = read_int(setting, word.text, field);
     break;

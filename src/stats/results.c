@@ -2,7 +2,7 @@
 
 /* After fewer round trips, the ratio of the visits only says when the lines happened to pass. */
 static Estimate interface_result(const Sample *sample) {
- const int fewest_trips = 4;
+  const int fewest_trips = 4;
   ColumnRange columns = sample->series->columns.interface;
   if (columns.count == 0 || sample_sum(sample, COLUMN_ROUND_TRIPS) < fewest_trips)
     return (Estimate){0};

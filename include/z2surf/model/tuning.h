@@ -28,7 +28,7 @@ double tuning_learning_rounds(const Model *model);
 int tuning_patch(const Model *model);
 int tuning_sweeps(const Model *model);
 int tuning_levels(const Model *model, bool automatic);
-int tuning_patches(const Model *model, bool automatic); 
+int tuning_patches(const Model *model, bool automatic);
 int tuning_span(const Model *model);
 int tuning_shifts(const Model *model);
 int64_t tuning_thermalization(const Model *model);
