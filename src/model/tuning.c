@@ -52,7 +52,6 @@ static double string_width(const Model *model) {
 /* The narrowest whose cubes outweigh the rest of a round. Without a string there is nothing for a
  * patch to follow, and lines that turn are there for the sectors of the whole lattice. */
 int tuning_patch(const Model *model) {
-  const int fewest_cubes = 350;
   if (tuning_tension(model) == 0)
     return PATCH_ALL;
   for (int mu = 0; mu < model->geometry.dimension && model_turns_lines(model); mu++)
@@ -61,7 +60,7 @@ int tuning_patch(const Model *model) {
   Model trial = *model;
   trial.patches = 1;
   for (trial.patch = 2; trial.patch < fmin(8, fmax(4, string_width(model))); trial.patch *= 2)
-    if (model_cubes_per_pass(&trial) >= fewest_cubes)
+    if (model_cubes_per_pass(&trial) >= (trial.patch == 2 ? 350 : 120))
       break;
   return trial.patch;
 }

@@ -11,13 +11,9 @@ ratio              error² × time of ln G(12)/G(8) on 96×64², beside the buil
 import argparse
 import json
 import math
-import sys
 from pathlib import Path
 
 import numpy as np
-
-sys.path[:0] = [str(Path(__file__).resolve().parent)]
-
 from timed import log_ratio_error, timed_run
 
 BETA, TENSION = 0.73107, 0.044033

@@ -1,6 +1,6 @@
 """Every algorithm, patch and weight against exact values, or in D = 4 against link variables.
 
-    Z2SURF=build/z2surf .venv/bin/python tests/long/matrix.py three four [--iterations N]
+    Z2SURF=build/z2surf .venv/bin/python tests/long/matrix.py three four [--levels] [--iterations N]
 
 Each run has its own seed, so the deviations of one observable are independent and give a χ².
 """
@@ -24,6 +24,14 @@ WITH_LINES = itertools.product(
     ["A1", "A2", "A1nr", "A2nr"], [2, 8, "all"], ["constant", "bessel", "axis", "adaptive"]
 )
 UPDATES = [*WITH_LINES, ("CF", None, None), ("cluster", None, None)]
+
+# Levels, and the direction of weight.wrap.
+IN_LEVELS = [
+    (algorithm, patch, "adaptive", levels, wrap)
+    for algorithm, patch, levels, wrap in itertools.product(
+        ["A1", "A2"], [2, 8, "all"], [2, 3, 8], [None, 1]
+    )
+]
 
 LATTICES = {
     "three": [((5, 3, 3), 0.73107), ((2, 4, 9), 0.68), ((66, 2, 4), 1.2)],
@@ -49,9 +57,14 @@ def truth_for(extent, beta, algorithm, iterations):
 
 
 def deviations(lattice, update, iterations, seed):
-    settings = agreement.run_settings(*lattice, *update, iterations) | {"run.seed": seed}
+    settings = agreement.run_settings(*lattice, *update[:3], iterations) | {"run.seed": seed}
+    levels, wrap = update[3:] or (1, None)
     with tempfile.TemporaryDirectory() as directory, Program(directory) as z2surf:
-        measured = agreement.estimates(z2surf.run(settings))
+        summary = z2surf.run(settings | {"update.levels": levels, "weight.wrap": wrap})
+    measured = agreement.estimates(summary)
+    if wrap:  # the weight is for one axis, and G far along another may have no estimate
+        measured = {label: pair for label, pair in measured.items() if pair[0] is not None}
+        measured["F", wrap] = summary["interface"]["value"], summary["interface"]["error"]
     truth, has_all_lines = truth_for(*lattice, update[0].removesuffix("nr"), iterations)
     return agreement.pulls(measured if has_all_lines else agreement.along_zero(measured), truth)
 
@@ -80,11 +93,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("dimensions", nargs="+", choices=LATTICES)
     parser.add_argument("--iterations", type=int, default=100_000)
+    parser.add_argument("--levels", action="store_true", help="shifts in levels, and interfaces")
     options = parser.parse_args()
+    updates = IN_LEVELS if options.levels else UPDATES
     ok = True
     for dimension in options.dimensions:
         runs = []
-        for lattice, update in itertools.product(LATTICES[dimension], UPDATES):
+        for lattice, update in itertools.product(LATTICES[dimension], updates):
             if not applies(lattice[0], update[0]):
                 continue
             runs.append(deviations(lattice, update, options.iterations, seed=len(runs) + 1))

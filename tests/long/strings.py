@@ -16,9 +16,6 @@ import sys
 from pathlib import Path
 
 import numpy as np
-
-sys.path[:0] = [str(Path(__file__).resolve().parent)]
-
 from timed import BINARY, timed_run
 
 AUTO = {"update.patch": "auto"}

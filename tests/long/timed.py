@@ -13,8 +13,8 @@ import pyerrors
 
 sys.path[:0] = [str(Path(__file__).resolve().parents[1] / "program")]
 
-from harness import BINARY, Program
-from stored import CURRENT, datasets, segments
+from harness import BINARY, Program  # noqa: E402
+from stored import CURRENT, datasets, segments  # noqa: E402
 
 
 @dataclass

@@ -16,7 +16,7 @@ from agreement import (
     run_settings,
     simulated_links,
 )
-from harness import SANITIZED
+from harness import SANITIZED, wait_until
 from oracle.ensemble import Ensemble
 from stored import CURRENT, datasets
 
@@ -155,6 +155,26 @@ def test_a_run_resumes_between_two_levels_on_other_ranks(z2surf):
         z2surf("verify", "run")
     assert any(levels[:-1])
     whole = z2surf.run(settings | {"run.iterations": 60}, "whole")
+    for key in ("state_checksum", "G", "round_trips", "acceptance"):
+        assert resumed[key] == whole[key]
+
+
+def test_kills_during_learning_and_between_levels_change_no_bit(z2surf):
+    settings = {"lattice.extent": (70, 8, 6), "lattice.beta": 0.7, "update.levels": 8}
+    settings |= {"run.thermalization": 1500, "run.iterations": 500, "run.replicas": 1}
+    path = z2surf.write(settings | {"job.checkpoint_every": "0.000001s"})
+    checkpoint, levels = z2surf.directory / "run" / CURRENT, []
+
+    def stored(name):
+        return datasets(checkpoint)[f"replicas/{name}"][0] if checkpoint.exists() else -1
+
+    for ranks in 1, 2, 3, 1, 2, 1:
+        before, job = stored("round"), z2surf.start("run", path, ranks=ranks)
+        wait_until(lambda before=before, job=job: stored("round") > before + 20 or job.returncode)
+        job.kill()
+        levels.append(stored("level"))
+    assert any(levels)
+    resumed, whole = z2surf.run(settings), z2surf.run(settings, "whole")
     for key in ("state_checksum", "G", "round_trips", "acceptance"):
         assert resumed[key] == whole[key]
 
