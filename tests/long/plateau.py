@@ -31,7 +31,7 @@ def measure(program, length, iterations, seed):
     settings = {
         "lattice.extent": [length, 64, 64],
         "lattice.beta": 0.73107,
-        "update.patch": 8,
+        "update.patch": "auto",
         "weight.form": "axis",
         "weight.string_tension": 0.044,
         "run.seed": seed,
