@@ -23,6 +23,8 @@ add_project_arguments(
 
 include = include_directories('include')
 math = cc.find_library('m', required: false)
+threads = dependency('threads')
+iconv = dependency('iconv')
 gsl = dependency('gsl')
 libconfig = dependency('libconfig')
 jansson = dependency('jansson')

@@ -28,7 +28,7 @@ foreach layer : layers
   endif
 endforeach
 
-libraries = [math, mpi, gsl, hdf5, libconfig, jansson]
+libraries = [math, threads, iconv, mpi, gsl, hdf5, libconfig, jansson]
 library = static_library(
   'z2surf',
   library_sources,

@@ -4,6 +4,7 @@ sources = files(
   'files.c',
   'memory.c',
   'notation.c',
+  'pin.c',
   'spelling.c',
   'stopwatch.c',
   'units.c',

@@ -1,7 +1,7 @@
 /* The program's commands. Each is one file that defines a Command, and one line in commands.def.
  *
  * main() parses the command line, answers --help, starts MPI for a command that asks for it, and
- * prints the Error. Under a launcher, a command without MPI runs on rank 0 alone. */
+ * prints the Error. Under mpirun, a command without MPI prints on rank 0 alone. */
 #pragma once
 
 #include <stdio.h>

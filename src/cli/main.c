@@ -7,23 +7,15 @@
 
 #include "commands.h"
 #include "z2surf/base/version.h"
+#include "z2surf/job/launcher.h"
 #include "z2surf/job/machine.h"
 
-/* This process's rank according to an MPI launcher, or -1. SLURM_PROCID alone does not count: the
- * tasks of a plain srun may well be independent commands. */
-static long launcher_rank(void) {
-  static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-    const char *value = getenv(names[i]);
-    if (value)
-      return strtol(value, NULL, 10);
-  }
-  return -1;
-}
+/* How long a rank that fails in silence lets rank 0 finish, before its exit ends the job. */
+enum { FOLLOWER_PATIENCE_SECONDS = 2 };
 
 /* On its own, Open MPI would start a daemon, for which it needs ssh, and probe the networks. */
 static void simplify_lone_start(void) {
-  if (launcher_rank() >= 0 || getenv("SLURM_STEP_ID") || getenv("ALPS_APP_PE"))
+  if (launcher_is_present())
     return;
   (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   (void)setenv("OMPI_MCA_pml", "ob1", 0);
@@ -52,11 +44,12 @@ static int execute_with_mpi(const Command *command, const Arguments *arguments) 
   if (command->before_mpi)
     command->before_mpi();
   simplify_lone_start();
-  MPI_Init(NULL, NULL);
-  int rank = 0;
+  int rank = 0, ranks = 0, threading = 0;
+  MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading); /* the store has a watchdog */
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   Error error = {0};
-  int status = command->execute(arguments, &error);
+  int status = launcher_check(ranks, &error) ? command->execute(arguments, &error) : STATUS_USAGE;
   status = rank == 0 ? report(status, &error) : STATUS_OK;
   MPI_Finalize();
   return status;
@@ -76,6 +69,16 @@ static int execute_alone(const Command *command, const Arguments *arguments, Err
   if ((fflush(stdout) != 0 || ferror(stdout)) && error->status == STATUS_OK)
     fail(error, STATUS_FAILED, "cannot write the output: %s", strerror(errno));
   return report(status, error);
+}
+
+/* Under mpirun only rank 0 prints, but each rank's exit status tells the truth. */
+static int execute_silently(const Command *command, const Arguments *arguments, Error *error) {
+  if (!freopen("/dev/null", "w", stdout) || !freopen("/dev/null", "w", stderr))
+    return STATUS_FAILED;
+  int status = execute_alone(command, arguments, error);
+  if (status != STATUS_OK)
+    (void)sleep(FOLLOWER_PATIENCE_SECONDS);
+  return status;
 }
 
 static bool is_help(const char *word) {
@@ -110,7 +113,9 @@ int main(int argc, char **argv) {
   int status = STATUS_OK;
   if (command && command->uses_mpi && !arguments.help)
     status = execute_with_mpi(command, &arguments);
-  else if (launcher_rank() <= 0)
+  else if (launcher_is_follower())
+    status = execute_silently(command, &arguments, &error);
+  else
     status = execute_alone(command, &arguments, &error);
   arguments_destroy(&arguments);
   return status;

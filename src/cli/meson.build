@@ -4,6 +4,7 @@ sources = files(
   'check.c',
   'commands.c',
   'main.c',
+  'repair.c',
   'run.c',
   'status.c',
   'summary.c',

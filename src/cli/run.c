@@ -20,6 +20,7 @@ static bool share_settings(const Arguments *arguments, Settings *settings, Error
 }
 
 static int execute(const Arguments *arguments, Error *error) {
+  stop_install_handlers();
   Settings settings = {0};
   bool ok = share_settings(arguments, &settings, error) &&
             job_run(&settings, arguments->started, MPI_COMM_WORLD, stdout, error);

@@ -17,8 +17,10 @@ static void print_run(const StoredRun *run) {
   (void)printf("%5.1f%%  %" PRId64, floor(1000 * run->progress) / 10, run->iterations);
   if (run->most_iterations > run->iterations)
     (void)printf("-%" PRId64, run->most_iterations);
-  (void)printf("/%" PRId64 " iterations, %d replica%s, %s on ", settings->iterations,
-               settings->replicas, settings->replicas == 1 ? "" : "s",
+  (void)printf("/%" PRId64 " iterations, ", settings->iterations);
+  if (run->lost_bins > 0)
+    (void)printf("%s lost, ", units_count(run->lost_bins, "bin").text);
+  (void)printf("%d replica%s, %s on ", settings->replicas, settings->replicas == 1 ? "" : "s",
                settings_algorithm_name(model->algorithm));
   (void)fputs(units_extent(model->geometry.extent, model->geometry.dimension).text, stdout);
   time_t saved = (time_t)run->jobs[run->job_count - 1].saved;

@@ -34,7 +34,7 @@ static void sleep_until_done(MPI_Request request) {
 static void take_tally(Job *job) {
   Tally own = replicas_tally(job->replicas);
   own.signal = stop_signal();
-  own.stop_file = job->rank == 0 && stop_file_exists(job->settings.output);
+  own.stop_file = job->rank == 0 && job->began && stop_file_exists(store_path(job->store));
   own.now = age(job);
   MPI_Request request;
   MPI_Iallreduce(&own, &job->tally, sizeof own / sizeof own.now, MPI_DOUBLE, MPI_MAX, job->world,
@@ -79,10 +79,17 @@ static void note_saved(Job *job) {
   job->io_seconds += job->tally.now - before;
 }
 
+static void pass_on_notice(Job *job) {
+  Error notice;
+  if (store_take_notice(job->store, &notice))
+    journal_warn(&job->journal, notice.message);
+}
+
 static bool checkpoint(Job *job, Error *error) {
   Holding holding = replicas_holding(job->replicas);
   if (!store_commit(job->store, &holding, error))
     return false;
+  pass_on_notice(job);
   job->checkpoints++;
   note_saved(job);
   return true;
@@ -93,6 +100,7 @@ static bool load(Job *job, int stored_replicas, Error *error) {
   Holding holding = replicas_holding(job->replicas);
   if (!store_begin(job->store, &job->settings, &job->plan.grid, job->kernel->name, &holding, error))
     return false;
+  job->began = true;
   replicas_restored(job->replicas, stored_replicas);
   job->checkpoints = stored_replicas == 0;
   note_saved(job);
@@ -145,7 +153,7 @@ static bool work(Job *job, Error *error) {
     if (step == STEP_CHECKPOINT)
       continue;
     if (step == STEP_STOP_FILE && job->rank == 0)
-      stop_file_acknowledge(settings->output);
+      stop_file_acknowledge(store_path(job->store));
     report_end(job, step);
     return true;
   }
@@ -160,9 +168,8 @@ static bool start_and_work(Job *job, Error *error) {
 
   bool complete = job->tally.rounds_left == 0;
   if (!complete)
-    journal_open_log(&job->journal, job->settings.output);
-  if (job->rank == 0 && *store_notice(job->store))
-    journal_warn(&job->journal, store_notice(job->store));
+    journal_open_log(&job->journal, store_path(job->store));
+  pass_on_notice(job);
   /* At once, or a job that is killed early would leave an extended run looking complete. */
   if (changed && !checkpoint(job, error))
     return false;
@@ -170,8 +177,10 @@ static bool start_and_work(Job *job, Error *error) {
     journal_say(&job->journal, "The run in %s is already complete.", job->settings.output);
     return true;
   }
+  if (!store_check_room(job->store, error))
+    return false;
   if (job->rank == 0)
-    stop_file_forget(job->settings.output);
+    stop_file_forget(store_path(job->store));
   set_deadline(job);
   report_start(job, stored_replicas > 0);
   return work(job, error);
@@ -181,7 +190,7 @@ static bool print_summary(Job *job, Error *error) {
   char *text = NULL;
   size_t size = 0;
   FILE *buffer = open_memstream(&text, &size);
-  bool ok = summary_publish(job->settings.output, buffer, error);
+  bool ok = summary_publish(job->store, buffer, error);
   if (buffer && fclose(buffer) == 0 && size > 0)
     journal_quote(&job->journal, text);
   free(text);
@@ -212,6 +221,8 @@ bool job_run(const Settings *settings, double started, MPI_Comm world, FILE *out
     replicas_destroy(job.replicas); /* the summary may need the memory */
   }
   ok = ok && summarise(&job, error);
+  if (job.store)
+    pass_on_notice(&job);
   if (!ok)
     journal_log(&job.journal, "Failed: %s", error->message);
   journal_close(&job.journal);

@@ -13,6 +13,7 @@ typedef struct {
   Plan plan;
   const Kernel *kernel;
   Store *store;
+  bool began; /* whether the store holds the directory */
   Replicas *replicas;
 
   Schedule schedule;

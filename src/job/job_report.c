@@ -43,7 +43,8 @@ void report_start(Job *job, bool resumed) {
   const Model *model = &job->settings.model;
   char host[256] = "";
   gethostname(host, sizeof host - 1);
-  journal_log(journal, "z2surf %s, commit %s, on %s", version_number(), version_commit(), host);
+  journal_log(journal, "z2surf %s, commit %s, on %s; run %016" PRIx64, version_number(),
+              version_commit(), host, store_identity(job->store));
   log_settings(job);
   journal_say(journal, "%s %s%s%s: %s on %s at beta = %.10g", resumed ? "Continuing" : "Starting",
               job->settings.output, resumed ? " from " : "", resumed ? position(job).text : "",

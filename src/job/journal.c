@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "z2surf/base/files.h"
+#include "z2surf/store/format.h"
 
 /* Seconds between lines of progress: a quarter of the job's age, within these bounds. */
 static const double SHORTEST_GAP = 2, LONGEST_GAP = 600;
@@ -28,7 +29,9 @@ Journal journal_make(FILE *out) {
 void journal_open_log(Journal *journal, const char *directory) {
   if (!journal->out)
     return;
-  journal->log = fopen(path_join(directory, "run.log").text, "ae");
+  Error ignored;
+  if (files_unshare(directory, LOG_NAME, &ignored))
+    journal->log = fopen(path_join(directory, LOG_NAME).text, "ae");
   if (!journal->log)
     journal_warn(journal, "cannot write run.log; the job goes on without it.");
 }

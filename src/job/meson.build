@@ -3,6 +3,7 @@ sources = files(
   'job.c',
   'job_report.c',
   'journal.c',
+  'launcher.c',
   'machine.c',
   'plan.c',
   'replicas.c',

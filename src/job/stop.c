@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "z2surf/base/files.h"
@@ -29,17 +30,27 @@ static void remember(int number) {
     received = number;
 }
 
-static bool is_ignored(int number) {
+/* Whether the process was started under nohup. UCX takes SIGHUP over when it is loaded, so this is
+ * asked before any library's constructor runs. */
+static bool ignores_hang_up;
+
+static void note_nohup(void) {
   struct sigaction current;
-  return sigaction(number, NULL, &current) == 0 && current.sa_handler == SIG_IGN;
+  ignores_hang_up = sigaction(SIGHUP, NULL, &current) == 0 && current.sa_handler == SIG_IGN;
 }
 
+__attribute__((section(".preinit_array"),
+               used)) static void (*const before_libraries)(void) = note_nohup;
+
 void stop_install_handlers(void) {
+  (void)setenv("UCX_DEBUG_SIGNO", "0", 0); /* for a UCX that only MPI_Init loads */
   struct sigaction action = {.sa_handler = remember, .sa_flags = SA_RESTART};
   sigemptyset(&action.sa_mask);
-  for (int i = 0; i < SIGNAL_COUNT; i++)
-    if (SIGNALS[i].number != SIGHUP || !is_ignored(SIGHUP)) /* nohup keeps its meaning */
-      sigaction(SIGNALS[i].number, &action, NULL);
+  struct sigaction ignore = {.sa_handler = SIG_IGN};
+  for (int i = 0; i < SIGNAL_COUNT; i++) {
+    int number = SIGNALS[i].number;
+    sigaction(number, number == SIGHUP && ignores_hang_up ? &ignore : &action, NULL);
+  }
   (void)signal(SIGPIPE, SIG_IGN);
 
   /* A closed standard stream would give its number to a file of the run, and print into that. */

@@ -9,7 +9,8 @@ static void check_surfaces_on(Checkpoint *checkpoint, const Block *block, MPI_Co
   const Manifest *manifest = &checkpoint->manifest;
   for (int r = 0; r < manifest->settings.replicas; r++) {
     State state = state_create(&manifest->columns, block, r, coordinator);
-    checkpoint_load(checkpoint, &state, team);
+    checkpoint_load(checkpoint, coordinator ? manifest->replicas[r] : (ReplicaRecord){0}, &state,
+                    team);
     if (!state_is_consistent(&state, team))
       hdf_reject(&checkpoint->file,
                  "the surface of replica %d breaks the constraint of its lines and sector", r);
@@ -37,18 +38,22 @@ static bool check_surfaces(Checkpoint *checkpoint, MPI_Comm world, Error *error)
   return agree(hdf_ok(&checkpoint->file, error), world, error);
 }
 
-bool audit_checkpoint(const char *directory, const char *name, MPI_Comm world, Audit *audit,
-                      Error *error) {
+bool audit_checkpoint(const char *directory, const char *name, uint64_t *identity, MPI_Comm world,
+                      Audit *audit, Error *error) {
   Checkpoint checkpoint;
-  if (!checkpoint_open(&checkpoint, path_join(directory, name).text, world, error))
+  Path path = path_join(directory, name);
+  if (checkpoint_open(&checkpoint, path.text, identity, world, error) != FAULT_NONE)
     return false;
   const Manifest *manifest = &checkpoint.manifest;
-  *audit = (Audit){.replicas = manifest->settings.replicas, .segments = manifest->segment_count};
-  for (int r = 0; r < audit->replicas; r++)
-    audit->bins += manifest->replicas[r].bins;
   int rank = 0;
   MPI_Comm_rank(world, &rank);
-  bool ok = agree(rank != 0 || segments_read(directory, manifest, NULL, error), world, error) &&
+  *audit = (Audit){.replicas = manifest->settings.replicas, .segments = manifest->segment_count};
+  for (int r = 0; r < audit->replicas && rank == 0; r++) {
+    audit->bins += manifest_kept_bins(&manifest->replicas[r]);
+    audit->lost_bins += manifest->replicas[r].lost_bins;
+  }
+  bool ok = agree(rank != 0 || segments_read(directory, manifest, NULL, error) == FAULT_NONE, world,
+                  error) &&
             check_surfaces(&checkpoint, world, error);
   checkpoint_close(&checkpoint);
   return ok;

@@ -4,49 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tiling.h"
 #include "z2surf/base/agree.h"
+#include "z2surf/base/bits.h"
 #include "z2surf/base/memory.h"
-#include "z2surf/base/minmax.h"
 #include "z2surf/lattice/field_chunk.h"
-
-/* Cuts a dataset into contiguous tiles of at most HDF_BUFFER_WORDS. A tile is one entry deep
- * before `axis`, up to `depth` entries along it, and whole after it. */
-typedef struct {
-  Dataset dataset;
-  int axis;
-  int64_t depth, tiles_along, count;
-  int64_t entry; /* the words of one entry along the axis */
-} Tiling;
-
-static Tiling tiling_make(Dataset dataset) {
-  Tiling tiling = {.dataset = dataset, .axis = dataset.rank - 1, .entry = 1};
-  while (tiling.axis > 0 && tiling.entry * dataset.shape[tiling.axis] <= HDF_BUFFER_WORDS)
-    tiling.entry *= dataset.shape[tiling.axis--];
-  if (tiling.entry == 0)
-    return tiling;
-  int64_t length = dataset.shape[tiling.axis];
-  tiling.depth = min_int64(HDF_BUFFER_WORDS / tiling.entry, length);
-  tiling.count = tiling.tiles_along = (length + tiling.depth - 1) / tiling.depth;
-  for (int axis = 0; axis < tiling.axis; axis++)
-    tiling.count *= dataset.shape[axis];
-  return tiling;
-}
-
-static Part tile_at(const Tiling *tiling, int64_t index) {
-  const int64_t *shape = tiling->dataset.shape;
-  Part part = {0};
-  memcpy(part.count, shape, sizeof part.count);
-  part.offset[tiling->axis] = index % tiling->tiles_along * tiling->depth;
-  int64_t left = shape[tiling->axis] - part.offset[tiling->axis];
-  part.count[tiling->axis] = min_int64(left, tiling->depth);
-  index /= tiling->tiles_along;
-  for (int axis = tiling->axis - 1; axis >= 0; axis--) {
-    part.offset[axis] = index % shape[axis];
-    part.count[axis] = 1;
-    index /= shape[axis];
-  }
-  return part;
-}
 
 /* This rank's share of the tiles, and a buffer for one. */
 typedef struct {
@@ -66,7 +28,13 @@ static uint64_t sum_array(Checkpoint *checkpoint, StateArray array, const Share 
   return sum;
 }
 
-static void sum_fields(Checkpoint *checkpoint, const Share *share, uint64_t *sums) {
+/* With an odd factor for each replica, one word stands for the checksums of all fields. */
+static uint64_t field_factor(int64_t replica) {
+  return bits_hash(0, (uint64_t)replica) | 1;
+}
+
+static uint64_t sum_fields(Checkpoint *checkpoint, const Share *share) {
+  uint64_t sum = 0;
   const Model *model = &checkpoint->manifest.settings.model;
   Packing packing = model_packing(model);
   Block whole = block_make(&model->geometry, &packing, &(Grid){{1, 1, 1, 1}}, 0);
@@ -79,36 +47,54 @@ static void sum_fields(Checkpoint *checkpoint, const Share *share, uint64_t *sum
     memcpy(chunk.count, part.count + 1, sizeof chunk.count);
     int64_t volume = hdf_part_volume(&tiling.dataset, &part) / part.count[0];
     for (int64_t i = 0; i < part.count[0]; i++)
-      sums[part.offset[0] + i] += chunk_checksum(&whole, &chunk, share->words + i * volume);
+      sum += field_factor(part.offset[0] + i) *
+             chunk_checksum(&whole, &chunk, share->words + i * volume);
   }
+  return sum;
 }
 
-static void expect_field(Checkpoint *checkpoint, int replica, uint64_t checksum) {
-  if (checksum != checkpoint->manifest.replicas[replica].field_checksum)
-    hdf_reject(&checkpoint->file, "the checksum of the field of replica %d is wrong", replica);
+static void expect_sums(Checkpoint *checkpoint, const uint64_t sums[ARRAY_COUNT + 1]) {
+  const Manifest *manifest = &checkpoint->manifest;
+  uint64_t fields = 0;
+  for (int r = 0; r < manifest->settings.replicas; r++)
+    fields += field_factor(r) * manifest->replicas[r].field_checksum;
+  if (fields != sums[ARRAY_COUNT])
+    hdf_reject(&checkpoint->file, "the checksum of /field is wrong");
+  for (StateArray array = 0; array < ARRAY_COUNT; array++) {
+    Dataset dataset = manifest_array(manifest, array);
+    if (state_array_is_stored(&manifest->columns, array))
+      hdf_expect(&checkpoint->file, &dataset, sums[array]);
+  }
 }
 
 static bool check_large_datasets(Checkpoint *checkpoint, MPI_Comm world, Error *error) {
-  int replicas = checkpoint->manifest.settings.replicas;
   Share share = {.words = allocate(HDF_BUFFER_WORDS, sizeof(uint64_t))};
   MPI_Comm_rank(world, &share.rank);
   MPI_Comm_size(world, &share.ranks);
-  uint64_t *sums = allocate((size_t)replicas + ARRAY_COUNT, sizeof *sums);
-  sum_fields(checkpoint, &share, sums + ARRAY_COUNT);
+  uint64_t sums[ARRAY_COUNT + 1];
   for (StateArray array = 0; array < ARRAY_COUNT; array++)
     sums[array] = sum_array(checkpoint, array, &share);
-  bool readable = agree(hdf_ok(&checkpoint->file, error), world, error);
-  MPI_Allreduce(MPI_IN_PLACE, sums, replicas + ARRAY_COUNT, MPI_UINT64_T, MPI_SUM, world);
-  for (int r = 0; r < replicas; r++)
-    expect_field(checkpoint, r, sums[ARRAY_COUNT + r]);
-  for (StateArray array = 0; array < ARRAY_COUNT; array++) {
-    Dataset dataset = manifest_array(&checkpoint->manifest, array);
-    if (state_array_is_stored(&checkpoint->manifest.columns, array))
-      hdf_expect(&checkpoint->file, &dataset, sums[array]);
-  }
-  free(sums);
+  sums[ARRAY_COUNT] = sum_fields(checkpoint, &share);
   free(share.words);
-  return readable && agree(hdf_ok(&checkpoint->file, error), world, error);
+  if (!agree(hdf_ok(&checkpoint->file, error), world, error))
+    return false;
+  MPI_Allreduce(MPI_IN_PLACE, sums, ARRAY_COUNT + 1, MPI_UINT64_T, MPI_SUM, world);
+  if (share.rank == 0)
+    expect_sums(checkpoint, sums);
+  return agree(hdf_ok(&checkpoint->file, error), world, error);
+}
+
+/* Gives the other ranks the manifest without its tables. */
+static void share_outline(Manifest *manifest, int rank, MPI_Comm world) {
+  int count = manifest->stored.count;
+  MPI_Bcast(&manifest->settings, sizeof manifest->settings, MPI_BYTE, 0, world);
+  MPI_Bcast(&count, 1, MPI_INT, 0, world);
+  ColumnName *names = rank == 0 ? manifest->stored.names : allocate((size_t)count, sizeof *names);
+  MPI_Bcast(names, count * (int)sizeof *names, MPI_BYTE, 0, world);
+  if (rank != 0) {
+    manifest->columns = columns_make(&manifest->settings.model);
+    manifest->stored = stored_columns_find(&manifest->columns, names, count);
+  }
 }
 
 static bool is_same_everywhere(uint64_t value, MPI_Comm world) {
@@ -118,27 +104,38 @@ static bool is_same_everywhere(uint64_t value, MPI_Comm world) {
 }
 
 /* A running job may replace the file while the ranks open it. */
-static bool open_together(Checkpoint *checkpoint, const char *path, MPI_Comm world, Error *error) {
+static bool open_together(Checkpoint *checkpoint, const char *path, uint64_t *identity,
+                          MPI_Comm world, Error *error) {
   enum { ATTEMPTS = 20 };
+  int rank = 0;
+  MPI_Comm_rank(world, &rank);
   for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+    checkpoint->manifest = (Manifest){0};
     hdf_open(&checkpoint->file, path);
-    manifest_read(&checkpoint->file, &checkpoint->manifest);
-    MPI_Allreduce(&checkpoint->file.format, &checkpoint->format, 1, MPI_INT, MPI_MAX, world);
+    uint64_t stamp = identity_stamp(&checkpoint->file);
+    if (rank == 0)
+      manifest_read(&checkpoint->file, identity, &checkpoint->manifest);
     if (!agree(hdf_ok(&checkpoint->file, error), world, error))
       return false;
-    if (is_same_everywhere(checkpoint->file.digest, world))
+    if (is_same_everywhere(stamp, world)) {
+      share_outline(&checkpoint->manifest, rank, world);
       return true;
+    }
     checkpoint_close(checkpoint);
   }
+  checkpoint->file.closed = true;
   return fail(error, STATUS_FAILED, "the ranks see different files at %s", path);
 }
 
-bool checkpoint_open(Checkpoint *checkpoint, const char *path, MPI_Comm world, Error *error) {
-  if (open_together(checkpoint, path, world, error) &&
+Fault checkpoint_open(Checkpoint *checkpoint, const char *path, uint64_t *identity, MPI_Comm world,
+                      Error *error) {
+  if (open_together(checkpoint, path, identity, world, error) &&
       check_large_datasets(checkpoint, world, error))
-    return true;
+    return FAULT_NONE;
+  int closed = checkpoint->file.closed;
+  MPI_Allreduce(MPI_IN_PLACE, &closed, 1, MPI_INT, MPI_LOR, world);
   checkpoint_close(checkpoint);
-  return false;
+  return closed ? FAULT_CLOSED : FAULT_CHECKPOINT;
 }
 
 static void load_field(Checkpoint *checkpoint, State *state) {
@@ -169,14 +166,16 @@ static void load_array(Checkpoint *checkpoint, State *state, StateArray array) {
   }
 }
 
-void checkpoint_load(Checkpoint *checkpoint, State *state, MPI_Comm team) {
-  const ReplicaRecord *record = &checkpoint->manifest.replicas[state->replica];
-  state->round = record->round;
-  state->lines = manifest_lines(record);
-  state->vacuum_sector = (unsigned)record->vacuum_sector;
-  state->homeward = record->homeward != 0;
+void checkpoint_load(Checkpoint *checkpoint, ReplicaRecord record, State *state, MPI_Comm team) {
+  MPI_Bcast(&record, sizeof record, MPI_BYTE, 0, team);
+  state->round = record.round;
+  state->lines = manifest_lines(&record);
+  state->vacuum_sector = (unsigned)record.vacuum_sector;
+  state->homeward = record.homeward != 0;
   load_field(checkpoint, state);
-  expect_field(checkpoint, state->replica, chunk_field_checksum(&state->field, team));
+  if (chunk_field_checksum(&state->field, team) != record.field_checksum)
+    hdf_reject(&checkpoint->file, "the checksum of the field of replica %d is wrong",
+               state->replica);
   for (StateArray array = 0; array < ARRAY_COUNT && state->coordinator; array++)
     load_array(checkpoint, state, array);
 }

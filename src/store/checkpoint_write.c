@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tiling.h"
 #include "z2surf/base/agree.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/base/minmax.h"
@@ -27,7 +28,6 @@ static uint64_t array_checksum(const Manifest *manifest, const State *state, Sta
 static void array_checksums(const Manifest *manifest, const Holding *holding, MPI_Comm world,
                             uint64_t checksums[ARRAY_COUNT]) {
   for (StateArray array = 0; array < ARRAY_COUNT; array++) {
-
     checksums[array] = 0;
     for (int i = 0; i < holding->count; i++) {
       const State *state = holding->states[i];
@@ -38,18 +38,23 @@ static void array_checksums(const Manifest *manifest, const Holding *holding, MP
   MPI_Allreduce(MPI_IN_PLACE, checksums, ARRAY_COUNT, MPI_UINT64_T, MPI_SUM, world);
 }
 
-static bool lay_out(const char *path, const Manifest *manifest,
-                    const uint64_t checksums[ARRAY_COUNT], Error *error) {
-  HdfFile file;
-  hdf_create(&file, path);
-  manifest_write(&file, manifest);
+static void declare(HdfFile *file, const char *path, const Manifest *manifest,
+                    const uint64_t checksums[ARRAY_COUNT]) {
+  hdf_create(file, path, manifest->identity);
+  manifest_write(file, manifest);
   for (StateArray array = 0; array < ARRAY_COUNT; array++) {
     Dataset dataset = manifest_array(manifest, array);
     if (state_array_is_stored(&manifest->columns, array))
-      hdf_declare(&file, &dataset, &checksums[array]);
+      hdf_declare(file, &dataset, &checksums[array]);
   }
   Dataset field = manifest_field(manifest);
-  hdf_declare(&file, &field, NULL);
+  hdf_declare(file, &field, NULL);
+}
+
+static bool lay_out(const char *path, const Manifest *manifest,
+                    const uint64_t checksums[ARRAY_COUNT], Error *error) {
+  HdfFile file;
+  declare(&file, path, manifest, checksums);
   return hdf_close(&file, error) && files_reserve(path, error);
 }
 
@@ -152,14 +157,17 @@ static bool write_content(HdfFile *file, const Content *content, const Holding *
       Part part = export_batch(content, holding, batch, index, words);
       hdf_write_part(file, &content->dataset, &part, words);
       ok = agree(hdf_ok(file, error), world, error);
+      if (ok)
+        watchdog_calm();
     }
   free(words);
   return ok;
 }
 
 static bool fill(const char *path, const Manifest *manifest, const Holding *holding, MPI_Comm world,
-                 Error *error) {
+                 LastWords last_words, Error *error) {
   HdfFile file;
+  watchdog_start(world, last_words);
   hdf_open_collective(&file, path, world);
   Content content = field_content(manifest, holding);
   bool ok = write_content(&file, &content, holding, world, error);
@@ -169,26 +177,55 @@ static bool fill(const char *path, const Manifest *manifest, const Holding *hold
   }
   Error later = {0};
   bool closed = hdf_close(&file, ok ? error : &later);
-  return agree(ok && closed, world, error) || hdf_not_as_written(error);
+  ok = agree(ok && closed, world, error);
+  watchdog_stop();
+  return ok || hdf_not_as_written(error);
 }
 
 /* The checksums in the file were taken from the states in memory, so they are the comparison. */
 static bool read_back(const char *path, MPI_Comm world, Error *error) {
   Checkpoint checkpoint;
-  if (!checkpoint_open(&checkpoint, path, world, error))
+  if (checkpoint_open(&checkpoint, path, NULL, world, error) != FAULT_NONE)
     return hdf_not_as_written(error);
   checkpoint_close(&checkpoint);
   return true;
 }
 
 bool checkpoint_write(const char *path, const Manifest *manifest, const Holding *holding,
-                      MPI_Comm world, Error *error) {
+                      MPI_Comm world, LastWords last_words, Error *error) {
   int rank = 0;
   MPI_Comm_rank(world, &rank);
   uint64_t checksums[ARRAY_COUNT];
   array_checksums(manifest, holding, world, checksums);
   /* Every rank syncs, because each node has its own cache. */
   return agree(rank != 0 || lay_out(path, manifest, checksums, error), world, error) &&
-         fill(path, manifest, holding, world, error) && read_back(path, world, error) &&
+         fill(path, manifest, holding, world, last_words, error) && read_back(path, world, error) &&
          agree(files_sync(path, error), world, error);
+}
+
+static void copy_dataset(HdfFile *from, HdfFile *to, Dataset dataset) {
+  Tiling tiling = tiling_make(dataset);
+  uint64_t *words = allocate(HDF_BUFFER_WORDS, sizeof *words);
+  for (int64_t index = 0; index < tiling.count; index++) {
+    Part part = tile_at(&tiling, index);
+    hdf_read_part(from, &dataset, &part, words);
+    hdf_write_part(to, &dataset, &part, words);
+  }
+  free(words);
+}
+
+bool checkpoint_copy(Checkpoint *checkpoint, const char *path, Error *error) {
+  const Manifest *manifest = &checkpoint->manifest;
+  uint64_t checksums[ARRAY_COUNT] = {0};
+  for (StateArray array = 0; array < ARRAY_COUNT; array++)
+    if (state_array_is_stored(&manifest->columns, array))
+      checksums[array] =
+          hdf_stored_checksum(&checkpoint->file, manifest_array(manifest, array).name);
+  HdfFile file;
+  declare(&file, path, manifest, checksums);
+  copy_dataset(&checkpoint->file, &file, manifest_field(manifest));
+  for (StateArray array = 0; array < ARRAY_COUNT; array++)
+    copy_dataset(&checkpoint->file, &file, manifest_array(manifest, array));
+  return hdf_close(&file, error) && hdf_ok(&checkpoint->file, error) &&
+         read_back(path, MPI_COMM_SELF, error) && files_sync(path, error);
 }

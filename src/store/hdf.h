@@ -39,8 +39,10 @@ typedef struct {
   hid_t open_dataset; /* the last one used, since callers come back to it */
   char open_name[48];
   bool writing, collective;
-  int format; /* 0 if it is not known; above RUN_FORMAT for the work of a later program */
-  int home;   /* the working directory to return to, or -1 */
+  bool closed;       /* to this program, though it may be sound: it is too new, or not permitted */
+  int format;        /* 0 if it is not known */
+  uint64_t identity; /* of its run; 0 in format 1 */
+  int home;          /* the working directory to return to, or -1 */
   Path path;
   uint64_t digest; /* the sum of the checksums that were written or read */
   Error error;
@@ -50,8 +52,8 @@ typedef struct {
  * MPI_Init. Otherwise MPI_Finalize would try again to close a file that failed, and crash. */
 void hdf_prepare(void);
 
-/* A new file, marked with RUN_FORMAT. */
-void hdf_create(HdfFile *file, const char *path);
+/* A new file, marked with RUN_FORMAT and its run's identity. */
+void hdf_create(HdfFile *file, const char *path, uint64_t identity);
 
 /* Opens a file for reading. A newer format is a failure. */
 void hdf_open(HdfFile *file, const char *path);
@@ -74,6 +76,13 @@ void hdf_too_new(HdfFile *file, const char *what);
 /* Adds the likely cause to a failure of MPI-IO or of a read-back, which name none. Returns false.
  */
 bool hdf_not_as_written(Error *error);
+
+/* A number that describes the whole file: an attribute of its root. */
+void hdf_put_number(HdfFile *file, const char *name, uint64_t value);
+uint64_t hdf_get_number(HdfFile *file, const char *name);
+
+/* The checksum that a dataset claims. Its data are not read. */
+uint64_t hdf_stored_checksum(HdfFile *file, const char *name);
 
 /* What `count` numbers, from the flat index `first` on, add to their dataset's checksum. */
 uint64_t hdf_checksum(const void *numbers, int64_t first, int64_t count);

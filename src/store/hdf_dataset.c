@@ -115,6 +115,15 @@ void hdf_expect(HdfFile *file, const Dataset *dataset, uint64_t checksum) {
   file->digest += checksum;
 }
 
+uint64_t hdf_stored_checksum(HdfFile *file, const char *name) {
+  if (hdf_failed(file))
+    return 0;
+  hid_t id = hdf_checked(file, H5Dopen2(file->id, name, H5P_DEFAULT));
+  uint64_t checksum = hdf_get_attribute(file, id, "checksum");
+  H5Dclose(id);
+  return checksum;
+}
+
 void hdf_put(HdfFile *file, const Dataset *dataset, const void *data) {
   uint64_t checksum = whole_checksum(dataset, data);
   hdf_declare(file, dataset, &checksum);

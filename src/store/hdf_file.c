@@ -9,11 +9,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "watchdog.h"
 #include "z2surf/base/agree.h"
-#include "z2surf/base/minmax.h"
 #include "z2surf/store/format.h"
 
-enum { REASON_SIZE = 256, LISTED_MEMBERS = 64 };
+enum { REASON_SIZE = 256, LISTED_MEMBERS = 64, SIEVE_BYTES = 4096 };
 
 void hdf_prepare(void) {
   /* Committed files never change, and HDF5's locks fail on some cluster file systems. */
@@ -62,6 +62,8 @@ hid_t hdf_checked(HdfFile *file, hid_t result) {
     char reason[REASON_SIZE] = "HDF5 gives no reason";
     (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_reason, reason);
     hdf_reject(file, "%s", reason);
+    if (file->collective)
+      watchdog_alert(reason);
   }
   return result;
 }
@@ -88,6 +90,15 @@ uint64_t hdf_get_attribute(HdfFile *file, hid_t object, const char *name) {
   return value;
 }
 
+void hdf_put_number(HdfFile *file, const char *name, uint64_t value) {
+  if (!hdf_failed(file))
+    hdf_put_attribute(file, file->id, name, value);
+}
+
+uint64_t hdf_get_number(HdfFile *file, const char *name) {
+  return hdf_failed(file) ? 0 : hdf_get_attribute(file, file->id, name);
+}
+
 /* Starts a file's record, and returns its access properties. */
 static hid_t start(HdfFile *file, const char *path, bool writing) {
   hdf_prepare();
@@ -100,12 +111,13 @@ static hid_t start(HdfFile *file, const char *path, bool writing) {
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     H5Pset_meta_block_size(access, 0);
     H5Pset_small_data_block_size(access, 0);
-    H5Pset_sieve_buf_size(access, 0);
   }
+  /* A rank that reads one replica's entry should not read those of thousands of others with it. */
+  H5Pset_sieve_buf_size(access, writing ? 0 : SIEVE_BYTES);
   return access;
 }
 
-void hdf_create(HdfFile *file, const char *path) {
+void hdf_create(HdfFile *file, const char *path, uint64_t identity) {
   hid_t access = start(file, path, true);
   /* Groups list their members in their headers, and not in half-empty trees. */
   hid_t creation = H5Pcreate(H5P_FILE_CREATE);
@@ -115,27 +127,31 @@ void hdf_create(HdfFile *file, const char *path) {
   H5Pclose(creation);
   H5Pclose(access);
   file->format = RUN_FORMAT;
-  hdf_put_attribute(file, file->id, "format", RUN_FORMAT);
+  file->identity = identity;
+  hdf_put_number(file, "format", RUN_FORMAT);
+  hdf_put_number(file, "identity", identity);
 }
 
 void hdf_too_new(HdfFile *file, const char *what) {
-  file->format = max_int(file->format, RUN_FORMAT + 1);
+  file->closed = true;
   fail(&file->error, STATUS_FAILED,
        "%s has %s, which this program does not know. Use a newer z2surf", file->path.text, what);
 }
 
 void hdf_open(HdfFile *file, const char *path) {
   hid_t properties = start(file, path, false);
-  if (access(path, R_OK) == 0)
+  int number = access(path, R_OK) == 0 ? 0 : errno;
+  file->closed = number && number != ENOENT;
+  if (!number)
     file->id = hdf_checked(file, H5Fopen(path, H5F_ACC_RDONLY, properties));
-  else if (errno == ENOENT)
+  else if (number == ENOENT)
     fail(&file->error, STATUS_FAILED, "%s is missing", path);
   else
-    fail(&file->error, STATUS_FAILED, "cannot read %s: %s", path, strerror(errno));
+    fail(&file->error, STATUS_FAILED, "cannot read %s: %s", path, strerror(number));
   H5Pclose(properties);
   if (hdf_failed(file))
     return;
-  uint64_t stored = hdf_get_attribute(file, file->id, "format");
+  uint64_t stored = hdf_get_number(file, "format");
   file->format = stored <= INT32_MAX ? (int)stored : 0;
   char name[32];
   (void)snprintf(name, sizeof name, "format %d", file->format);
@@ -143,16 +159,8 @@ void hdf_open(HdfFile *file, const char *path) {
     hdf_too_new(file, name);
   else if (file->format == 0)
     hdf_reject(file, "it names no format");
-}
-
-/* HDF5 rewrites the superblock with this call when it opens and closes a shared file. If that
- * fails, the writing rank skips a barrier, and all hang inside the library. So through MPI's
- * profiling interface the call always succeeds, and it is the read-back that finds a loss. */
-int MPI_File_write_at(MPI_File fh, MPI_Offset offset, const void *buf, int count,
-                      MPI_Datatype datatype, MPI_Status *status) {
-  (void)PMPI_File_write_at(fh, offset, buf, count, datatype, status);
-  return status == MPI_STATUS_IGNORE ? MPI_SUCCESS
-                                     : MPI_Status_set_elements(status, datatype, count);
+  else if (file->format > 1)
+    file->identity = hdf_get_number(file, "identity");
 }
 
 /* MPI-IO gets a bare name, from within the file's directory: Open MPI overruns a buffer with a path

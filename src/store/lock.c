@@ -20,46 +20,61 @@ static bool is_contended(int number) {
   return number == EAGAIN || number == EACCES || number == EINTR;
 }
 
+/* A copy that is made of links shares the lock file, so each directory locks its own byte. */
+static struct flock range_of(const Pin *directory, short type) {
+  return (struct flock){.l_type = type,
+                        .l_whence = SEEK_SET,
+                        .l_start = (off_t)(pin_number(directory) % INT32_MAX),
+                        .l_len = 1};
+}
+
 /* Returns 0 or the error's number. A lock on the open file works over NFS, unlike one on a
  * directory, and unlike a classic one it stays when the process closes another descriptor. */
-static int wait_for_lock(int descriptor) {
+static int wait_for_lock(int descriptor, const Pin *directory) {
   for (int waited = 0;; waited += POLL_MILLISECONDS) {
-    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
-    int number = fcntl(descriptor, F_OFD_SETLK, &whole) == 0 ? 0 : errno;
+    struct flock range = range_of(directory, F_WRLCK);
+    int number = fcntl(descriptor, F_OFD_SETLK, &range) == 0 ? 0 : errno;
     if (!is_contended(number) || waited >= PATIENCE_MILLISECONDS)
       return number;
     pause_for(POLL_MILLISECONDS);
   }
 }
 
-static bool take_over(Lock *lock, Error *error) {
+static bool take_over(Lock *lock, const char *directory, Error *error) {
   char host[64] = "";
   (void)gethostname(host, sizeof host - 1);
   int length = snprintf(lock->owner, sizeof lock->owner, "%s %ld %lld\n", host, (long)getpid(),
                         (long long)time(NULL));
-  if (ftruncate(lock->descriptor, 0) != 0 ||
-      write(lock->descriptor, lock->owner, (size_t)length) != length)
-    return fail(error, STATUS_FAILED, "cannot write %s: %s", lock->path.text, strerror(errno));
-  if (!files_sync(lock->path.text, error))
+  if (!files_replace(directory, LOCK_NAME, lock->owner, (size_t)length, error))
     return false;
   /* An older job that has just passed its check finishes its renames meanwhile. */
   pause_for(HANDOVER_MILLISECONDS);
   return lock_check(lock, error);
 }
 
-bool lock_acquire(Lock *lock, const char *directory, Error *error) {
-  *lock = (Lock){.path = path_join(directory, LOCK_NAME)};
+static bool fail_to_open(const Lock *lock, const char *directory, int number, Error *error) {
+  if (access(directory, W_OK | X_OK) != 0 || !path_exists(lock->path.text))
+    return fail(error, STATUS_FAILED, "cannot write in %s: %s", directory, strerror(number));
+  return fail(error, STATUS_FAILED,
+              "cannot open the lock file %s for writing: %s. Its owner can allow that with chmod; "
+              "or remove it while no job is running there.",
+              lock->path.text, strerror(number));
+}
+
+bool lock_acquire(Lock *lock, const Pin *directory, Error *error) {
+  const char *path = directory->path.text;
+  *lock = (Lock){.path = path_join(path, LOCK_NAME)};
   lock->descriptor = open(lock->path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (lock->descriptor < 0)
-    return fail(error, STATUS_FAILED, "cannot write in %s: %s", directory, strerror(errno));
+    return fail_to_open(lock, path, errno, error);
   lock->held = true;
-  int number = wait_for_lock(lock->descriptor);
+  int number = wait_for_lock(lock->descriptor, directory);
   lock->enforced = number == 0;
   if (is_contended(number))
     fail(error, STATUS_FAILED,
          "%s is locked: another job is running there. Wait for it, or set another run.output.",
-         directory);
-  else if (lock->enforced || take_over(lock, error))
+         path);
+  else if (lock->enforced || take_over(lock, path, error))
     return true;
   lock_release(lock);
   return false;
@@ -96,11 +111,16 @@ void lock_release(Lock *lock) {
 }
 
 bool lock_is_held(const char *directory) {
-  int descriptor = open(path_join(directory, LOCK_NAME).text, O_RDONLY | O_CLOEXEC);
+  Pin pin;
+  Error ignored;
+  if (!pin_open(&pin, directory, &ignored))
+    return false;
+  struct flock range = range_of(&pin, F_RDLCK);
+  int descriptor = open(path_join(pin.path.text, LOCK_NAME).text, O_RDONLY | O_CLOEXEC);
+  pin_close(&pin);
   if (descriptor < 0)
     return false;
-  struct flock whole = {.l_type = F_RDLCK, .l_whence = SEEK_SET};
-  bool held = fcntl(descriptor, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+  bool held = fcntl(descriptor, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
   (void)close(descriptor);
   return held;
 }

@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "z2surf/base/files.h"
+#include "z2surf/base/pin.h"
 
 #define LOCK_NAME ".lock"
 
@@ -19,7 +19,7 @@ typedef struct {
 } Lock;
 
 /* Waits a few seconds for another holder, since ranks outlive a killed launcher. */
-bool lock_acquire(Lock *lock, const char *directory, Error *error);
+bool lock_acquire(Lock *lock, const Pin *directory, Error *error);
 
 /* Fails if another job has taken the directory over. */
 bool lock_check(const Lock *lock, Error *error);

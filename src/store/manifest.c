@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "hdf_table.h"
 #include "z2surf/base/memory.h"
@@ -12,6 +13,7 @@ static const Member replica_members[] = {
     MEMBER("replicas", ReplicaRecord, round, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, iterations, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, bins, HDF_INTEGER, 1),
+    MEMBER("replicas", ReplicaRecord, lost_bins, HDF_INTEGER, 2),
     MEMBER("replicas", ReplicaRecord, direction, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, u, HDF_INTEGER, 1),
     MEMBER("replicas", ReplicaRecord, v, HDF_INTEGER, 1),
@@ -132,6 +134,7 @@ static bool is_possible(const Manifest *manifest, const ReplicaRecord *record) {
   bool possible = below(record->round, MAX_STEPS) &&
                   record->iterations == calendar_measured(&calendar, record->round) &&
                   record->bins == calendar_bins(&calendar, record->round) &&
+                  below(record->lost_bins, record->bins + 1) &&
                   below(record->direction, geometry->dimension) &&
                   below(record->level, model_levels(&settings->model)) &&
                   below(record->link, geometry->dimension) &&
@@ -144,7 +147,17 @@ static bool is_possible(const Manifest *manifest, const ReplicaRecord *record) {
   return possible;
 }
 
+uint64_t manifest_state_checksum(const Manifest *manifest) {
+  uint64_t sum = 0;
+  for (int r = 0; r < manifest->settings.replicas; r++) {
+    Lines lines = manifest_lines(&manifest->replicas[r]);
+    sum += state_checksum(r, &lines, manifest->replicas[r].field_checksum);
+  }
+  return sum;
+}
+
 void manifest_write(HdfFile *file, const Manifest *manifest) {
+  hdf_put_number(file, "state_checksum", manifest_state_checksum(manifest));
   Dataset names = column_names(manifest->stored.count);
   hdf_put_json(file, "settings", settings_to_json(&manifest->settings));
   hdf_put_json(file, "defaulted", settings_defaulted_to_json(&manifest->settings));
@@ -154,8 +167,15 @@ void manifest_write(HdfFile *file, const Manifest *manifest) {
   move_tables(file, manifest);
 }
 
-void manifest_read(HdfFile *file, Manifest *manifest) {
-  *manifest = (Manifest){0};
+void manifest_read(HdfFile *file, uint64_t *identity, Manifest *manifest) {
+  *manifest = (Manifest){.identity = identity_mark(file).identity};
+  if (identity && !*identity)
+    *identity = manifest->identity;
+  if (identity && manifest->identity && *identity != manifest->identity) {
+    fail(&file->error, STATUS_FAILED, "%s belongs to another run than %s", file->path.text,
+         CHECKPOINT_NAME);
+    return;
+  }
   if (!read_settings(file, &manifest->settings))
     return;
   read_columns(file, manifest);
@@ -216,6 +236,12 @@ Lines manifest_lines(const ReplicaRecord *record) {
   return lines;
 }
 
+double manifest_now(void) {
+  struct timespec time;
+  (void)clock_gettime(CLOCK_REALTIME, &time);
+  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
 Dataset manifest_field(const Manifest *manifest) {
   const Model *model = &manifest->settings.model;
   Dataset dataset = {"field", HDF_WORD, 1 + CHUNK_RANK, {manifest->settings.replicas}, 0};
@@ -234,22 +260,27 @@ Dataset manifest_array(const Manifest *manifest, StateArray array) {
 
 bool manifest_choose(const char *directory, CheckpointAttempt *attempt, void *context,
                      Error *passed_over, Error *error) {
-  int format = 0;
+  uint64_t identity = 0;
   Error newest = {0}, previous = {0};
-  if (attempt(context, path_join(directory, CHECKPOINT_NAME).text, &format, &newest))
+  Fault first = attempt(context, path_join(directory, CHECKPOINT_NAME).text, &identity, &newest);
+  if (first == FAULT_NONE)
     return true;
-  if (format > RUN_FORMAT)
+  if (first == FAULT_CLOSED)
     return fail(error, STATUS_FAILED, "%s.", newest.message);
-  if (attempt(context, path_join(directory, PREVIOUS_CHECKPOINT_NAME).text, &format, &previous)) {
-    fail(passed_over, STATUS_FAILED, "%s. Falling back to %s.", newest.message,
-         PREVIOUS_CHECKPOINT_NAME);
+  Fault second =
+      attempt(context, path_join(directory, PREVIOUS_CHECKPOINT_NAME).text, &identity, &previous);
+  if (second == FAULT_NONE) {
+    notice_add(passed_over, "%s. Falling back to %s.", newest.message, PREVIOUS_CHECKPOINT_NAME);
     return true;
   }
   if (strcmp(newest.message, previous.message) == 0)
-    return fail(error, STATUS_FAILED, "%s. Both checkpoints need it; restore it from a backup.",
-                newest.message);
-  return fail(error, STATUS_FAILED, "no sound checkpoint: %s, and %s.", newest.message,
-              previous.message);
+    fail(error, STATUS_FAILED, "%s, and both checkpoints need it.", newest.message);
+  else
+    fail(error, STATUS_FAILED, "no sound checkpoint: %s, and %s.", newest.message,
+         previous.message);
+  if (first == FAULT_SEGMENT || second == FAULT_SEGMENT)
+    notice_add(error, REPAIR_ADVICE);
+  return false;
 }
 
 void manifest_export(const Manifest *manifest, const State *state, StateArray array, int64_t first,

@@ -1,14 +1,14 @@
 /* The small part of a checkpoint: all but the fields and the coordinators' arrays. Local. */
 #pragma once
 
-#include "hdf.h"
+#include "identity.h"
 #include "stored_columns.h"
 #include "z2surf/measure/state.h"
 #include "z2surf/store/stored_run.h"
 
-/* All members have 64 bits, so that a table of these can be summed over ranks as words. */
 typedef struct {
-  int64_t round, iterations, bins;
+  int64_t round, iterations;
+  int64_t bins, lost_bins; /* closed, and those of them that a repair gave up */
   int64_t direction, u[MAX_DIMENSION], v[MAX_DIMENSION];
   int64_t level, link, homeward;
   int64_t sector, vacuum_sector;
@@ -24,6 +24,9 @@ typedef struct {
   Settings settings;
   Columns columns;
   StoredColumns stored;
+
+  /* In a job, only rank 0 has the rest. */
+  uint64_t identity;
   ReplicaRecord *replicas; /* [settings.replicas] */
   int64_t segment_count, job_count;
   SegmentRecord *segments;
@@ -32,13 +35,23 @@ typedef struct {
 
 void manifest_write(HdfFile *file, const Manifest *manifest);
 
-/* Destroy the manifest even if the file has failed. */
-void manifest_read(HdfFile *file, Manifest *manifest);
+/* Unless `identity` is NULL, it is that of the run which the file must belong to, or 0 for any; a 0
+ * is replaced by the file's, if that can be read. Destroy the manifest even if the file failed. */
+void manifest_read(HdfFile *file, uint64_t *identity, Manifest *manifest);
 void manifest_destroy(Manifest *manifest);
 
 ReplicaRecord manifest_record(const Settings *settings, const State *state,
                               uint64_t field_checksum);
 Lines manifest_lines(const ReplicaRecord *record);
+
+static inline int64_t manifest_kept_bins(const ReplicaRecord *record) {
+  return record->bins - record->lost_bins;
+}
+
+uint64_t manifest_state_checksum(const Manifest *manifest);
+
+/* The time, as the jobs' records hold it. */
+double manifest_now(void);
 
 /* The datasets that the manifest describes and does not hold. */
 Dataset manifest_field(const Manifest *manifest);
@@ -48,10 +61,20 @@ Dataset manifest_array(const Manifest *manifest, StateArray array);
 void manifest_export(const Manifest *manifest, const State *state, StateArray array, int64_t first,
                      int64_t count, double *numbers);
 
-/* Tries to use the checkpoint at `path`, and reports the format of its HdfFile. */
-typedef bool CheckpointAttempt(void *context, const char *path, int *format, Error *error);
+/* Why a checkpoint cannot be used. */
+typedef enum {
+  FAULT_NONE,
+  FAULT_CHECKPOINT, /* it is missing, damaged or another run's */
+  FAULT_SEGMENT,    /* one of its segments is */
+  FAULT_CLOSED      /* a file cannot be read here, and may well be sound */
+} Fault;
 
-/* Tries the checkpoint and then, unless that has a newer format, the one before. If only the
+#define REPAIR_ADVICE "Restore the segment from a backup, or let 'z2surf repair' give up its bins."
+
+/* Tries to use the checkpoint at `path`. `identity` is for manifest_read(). */
+typedef Fault CheckpointAttempt(void *context, const char *path, uint64_t *identity, Error *error);
+
+/* Tries the checkpoint and then, unless that is closed, the same run's one before. If only the
  * second attempt succeeds, `passed_over` gets the reason; otherwise it is left alone. */
 bool manifest_choose(const char *directory, CheckpointAttempt *attempt, void *context,
                      Error *passed_over, Error *error);

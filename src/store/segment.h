@@ -1,21 +1,35 @@
-/* The series on disk: segments that are written once and listed by the checkpoints. */
+/* The series on disk: segments that are written once and listed by the checkpoints. All but
+ * segment_write() are local, and need the manifest's tables. */
 #pragma once
 
 #include "manifest.h"
-#include "z2surf/store/store.h"
+#include "roster.h"
 
-/* Writes the new bins of all replicas, of which there must be some, to `path`, reads them back and
- * syncs them. The manifest's replicas already count them, and its list does not hold the segment
- * yet. `path` matters on rank 0 only. All ranks of the world must call it, and get the record. */
-bool segment_write(const char *path, const Manifest *manifest, const Holding *holding,
-                   MPI_Comm world, SegmentRecord *record, Error *error);
+/* Writes the new bins of all replicas, of which there must be some, to `path`, reads them back,
+ * syncs them, and adds the segment to the manifest, whose replicas count the bins already. `path`
+ * and the commit's token matter on rank 0 only. All ranks of the world must call it. */
+bool segment_write(const char *path, uint64_t token, Manifest *manifest, const Holding *holding,
+                   const Roster *roster, Error *error);
 
 /* The number in a segment's file name, counted from 1, or 0 if this is not such a name. */
 int64_t segment_number(const char *name);
+int64_t segments_next_number(const Manifest *manifest);
 
-/* Checks only that all listed segments are there. Local. */
-bool segments_exist(const char *directory, const Manifest *manifest, Error *error);
+/* The token of the commit that wrote the file, or 0. */
+uint64_t segment_token(const char *path);
+
+/* Checks the segment at `path` against its checksum. If it is sound and `bins` is not NULL, its
+ * rows are added to the count of each replica there. */
+Fault segment_check_file(const char *path, const Manifest *manifest, uint64_t checksum,
+                         int64_t *bins, Error *error);
+
+/* The same for a listed segment. */
+Fault segment_check(const char *directory, const Manifest *manifest, const SegmentRecord *record,
+                    int64_t *bins, Error *error);
+
+/* Checks only that all listed segments are there. */
+Fault segments_exist(const char *directory, const Manifest *manifest, Error *error);
 
 /* Checks all listed segments: their checksums, and that together they hold each replica's closed
- * bins once and in order. Unless `series` is NULL it copies the bins there. Local. */
-bool segments_read(const char *directory, const Manifest *manifest, Series *series, Error *error);
+ * bins, but for the lost ones, once and in order. Unless `series` is NULL it copies them there. */
+Fault segments_read(const char *directory, const Manifest *manifest, Series *series, Error *error);

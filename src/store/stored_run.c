@@ -44,15 +44,15 @@ static Series start_series(HdfFile *file, const Manifest *manifest) {
   double *log_scales = read_array(file, manifest, ARRAY_LOG_SCALE);
   for (size_t r = 0; r < (size_t)series.replica_count; r++) {
     const ReplicaRecord *record = &manifest->replicas[r];
-
+    int64_t closed = manifest_kept_bins(record);
     ReplicaSeries *replica = &series.replicas[r];
     replica->iterations = record->iterations;
-    replica->bins = allocate((size_t)record->bins + 1, row_size);
+    replica->bins = allocate((size_t)closed + 1, row_size);
     replica->log_scale = allocate(1, row_size);
-    double *open_bin = replica->bins + (size_t)record->bins * columns;
+    double *open_bin = replica->bins + (size_t)closed * columns;
     stored_columns_unpack(stored, open_bins + r * (size_t)stored->count, open_bin);
     stored_columns_unpack(stored, log_scales + r * (size_t)stored->count, replica->log_scale);
-    replica->bin_count = record->bins + (open_bin[COLUMN_ROUNDS] > 0);
+    replica->bin_count = closed + (open_bin[COLUMN_ROUNDS] > 0);
   }
   free(log_scales);
   free(open_bins);
@@ -65,11 +65,12 @@ static void describe(Manifest *manifest, StoredRun *run) {
   Calendar calendar = settings_calendar(settings);
   double rounds = (double)calendar_round(&calendar, settings->iterations), left = 0;
   run->settings = *settings;
+  run->identity = manifest->identity;
+  run->state_checksum = manifest_state_checksum(manifest);
   run->iterations = INT64_MAX;
   for (int r = 0; r < settings->replicas; r++) {
     const ReplicaRecord *record = &manifest->replicas[r];
-    Lines lines = manifest_lines(record);
-    run->state_checksum += state_checksum(r, &lines, record->field_checksum);
+    run->lost_bins += record->lost_bins;
     left += (double)calendar_rounds_left(&calendar, record->round, settings->iterations);
     run->iterations = min_int64(run->iterations, record->iterations);
     run->most_iterations = max_int64(run->most_iterations, record->iterations);
@@ -87,21 +88,22 @@ typedef struct {
   Series *series;
 } Request;
 
-static bool try_checkpoint(void *context, const char *path, int *format, Error *error) {
+static Fault try_checkpoint(void *context, const char *path, uint64_t *identity, Error *error) {
   const Request *request = context;
   HdfFile file;
   Manifest manifest;
   Series series = {0};
   hdf_open(&file, path);
-  manifest_read(&file, &manifest);
-  *format = file.format;
+  manifest_read(&file, identity, &manifest);
   if (request->series && hdf_ok(&file, error))
     series = start_series(&file, &manifest);
-  bool ok = hdf_close(&file, error) &&
-            (request->series ? segments_read(request->directory, &manifest, &series, error)
-                             : segments_exist(request->directory, &manifest, error));
+  Fault fault = file.closed ? FAULT_CLOSED : FAULT_CHECKPOINT;
+  if (hdf_close(&file, error))
+    fault = request->series ? segments_read(request->directory, &manifest, &series, error)
+                            : segments_exist(request->directory, &manifest, error);
+  bool ok = fault == FAULT_NONE;
   if (ok) {
-    *request->run = (StoredRun){.format = *format};
+    *request->run = (StoredRun){.format = file.format};
     describe(&manifest, request->run);
   }
   if (ok && request->series)
@@ -109,7 +111,7 @@ static bool try_checkpoint(void *context, const char *path, int *format, Error *
   else
     series_destroy(&series);
   manifest_destroy(&manifest);
-  return ok;
+  return fault;
 }
 
 bool stored_run_read(const char *directory, StoredRun *run, Series *series, Error *error) {

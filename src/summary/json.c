@@ -13,9 +13,11 @@ static void put_run(Writer *writer, json_t *root, const Summary *summary) {
   for (int r = 0; r < summary->replica_count; r++)
     append(writer, iterations, json_integer(summary->replica_iterations[r]));
   put(writer, root, "format", json_integer(SUMMARY_FORMAT));
+  put(writer, root, "identity", json_sprintf("%016" PRIx64, summary->run.identity));
   put(writer, root, "settings", settings_to_json(&summary->run.settings));
   put(writer, root, "iterations", json_integer(summary->run.iterations));
   put(writer, root, "replica_iterations", iterations);
+  put(writer, root, "lost_bins", json_integer(summary->run.lost_bins));
   put(writer, root, "complete", json_boolean(summary->run.complete));
   put(writer, root, "state_checksum", json_sprintf("%016" PRIx64, summary->run.state_checksum));
 }

@@ -2,16 +2,13 @@
 #include "z2surf/summary/summary.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "z2surf/base/files.h"
-
-bool summary_publish(const char *directory, FILE *text, Error *error) {
+bool summary_publish(Store *store, FILE *text, Error *error) {
   Summary summary;
-  if (!summary_create(directory, NULL, 0, &summary, error))
-    return false;
+  if (!summary_create(store_path(store), NULL, 0, &summary, error))
+    return store_explain(store, error);
   char *json = summary_json(&summary, error);
-  bool ok = json && files_replace(directory, SUMMARY_NAME, json, strlen(json), error);
+  bool ok = json && store_put_summary(store, json, error);
   if (text)
     summary_print(&summary, text);
   free(json);

@@ -19,6 +19,11 @@ static void analyse(const Series *series, Summary *summary) {
     summary->replica_iterations[r] = series->replicas[r].iterations;
   if (summary->run.notice[0])
     warnings_add(&summary->results.warnings, "%s", summary->run.notice);
+  if (summary->run.lost_bins > 0)
+    warnings_add(&summary->results.warnings,
+                 "The run was repaired and has lost %lld of its bins. The results are those of the "
+                 "remaining ones.",
+                 (long long)summary->run.lost_bins);
 }
 
 bool summary_create(const char *directory, const char *const *overrides, int override_count,

@@ -60,6 +60,11 @@ def contents(run):
     return found
 
 
+def attributes(path: Path) -> dict[str, int]:
+    with h5py.File(path, "r") as file:
+        return {name: int(value) for name, value in file.attrs.items()}
+
+
 def segments(run):
     with h5py.File(run / CURRENT, "r") as checkpoint:
         return [run / name for name in checkpoint["segments/file"].asstr()[:]]
@@ -73,6 +78,10 @@ def leftovers(run):
 def snapshot(run, pattern="**/*"):
     files = filter(Path.is_file, run.glob(pattern))
     return {path.relative_to(run): path.read_bytes() for path in files}
+
+
+def truncate(path: Path) -> None:
+    os.truncate(path, path.stat().st_size - 9)
 
 
 def flip_bit(path, dataset):
@@ -110,15 +119,18 @@ def _fault_library():
     return library, directory  # the cache keeps the directory alive
 
 
+def preload(library: Path) -> dict[str, str]:
+    return {
+        "LD_PRELOAD": str(library),
+        "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
+    }
+
+
 def fault(run, kind, step=1, rank=None):
     """The environment for one of the faults in faults.c."""
-    return {
-        "LD_PRELOAD": str(_fault_library()[0]),
-        "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
-        "FAULT_DIRECTORY": str(run.resolve()),
-        "FAULT": kind,
-        "FAULT_STEP": str(step),
-    } | ({} if rank is None else {"FAULT_RANK": str(rank)})
+    where = {} if rank is None else {"FAULT_RANK": str(rank)}
+    where["FAULT_DIRECTORY"] = str(run.resolve())
+    return preload(_fault_library()[0]) | where | {"FAULT": kind, "FAULT_STEP": str(step)}
 
 
 def steps(job):

@@ -16,7 +16,7 @@ SMALL = {
 
 def test_help_lists_commands_that_have_help_of_their_own(z2surf):
     commands = re.findall(r"^  ([a-z]+) ", z2surf("--help").stdout, re.MULTILINE)
-    assert {"run", "check", "summary", "status", "verify"} <= set(commands)
+    assert {"run", "check", "summary", "status", "verify", "repair"} <= set(commands)
     for command in commands:
         assert z2surf(command, "--help").stdout.startswith(f"Usage: z2surf {command}")
     assert "lattice.beta" in z2surf("help", "run").stdout

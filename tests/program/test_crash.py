@@ -1,70 +1,18 @@
 """A kill or a failing disk at any step of a commit loses nothing and doubles nothing."""
 
 import re
-import shutil
 
 import pytest
 
-from harness import SANITIZED
-from stored import (
-    CURRENT,
-    PREVIOUS,
-    contents,
-    fault,
-    leftovers,
-    segments,
-    settings,
-    snapshot,
-    steps,
-)
-
-
-class Trial:
-    """A job that takes a run from `start` iterations (None: from nothing) to 40, with faults."""
-
-    def __init__(self, z2surf, start, ranks=1, rank=0):
-        self.z2surf, self.ranks, self.rank = z2surf, ranks, rank
-        self.run = z2surf.directory / "run"
-        self.saved = z2surf.directory / "saved"
-        if start:
-            self.prepare(start)
-        self.config = z2surf.write(settings(40))
-        self.steps = steps(self.job("none", 1, expect=0))
-        z2surf("run", z2surf.write(settings(40), "undisturbed"))
-        self.expected = contents(z2surf.directory / "undisturbed")
-
-    def prepare(self, start):
-        """Extends a run and takes the last commit back, so that the job will make exactly one."""
-        for iterations in (start, 40):
-            self.z2surf("run", self.z2surf.write(settings(iterations), "saved"))
-        segments(self.saved)[-1].unlink()
-        shutil.copy(self.saved / PREVIOUS, self.saved / CURRENT)
-
-    def job(self, kind, step, expect=None):
-        shutil.rmtree(self.run, ignore_errors=True)
-        if self.saved.exists():
-            shutil.copytree(self.saved, self.run)
-        environment = fault(self.run, kind, step, self.rank)
-        return self.z2surf("run", self.config, ranks=self.ranks, env=environment, expect=expect)
-
-    def numbers(self, *prefixes):
-        """The numbers of the steps that begin so. Sanitized jobs are slow, and get every third."""
-        found = [n for n, step in enumerate(self.steps, 1) if step.startswith(prefixes)]
-        assert found
-        return found[:: 3 if SANITIZED else 1]
-
-    def finish(self, ranks=1):
-        job = self.z2surf("run", self.config, ranks=ranks)
-        assert "damaged" not in job.stderr + job.stdout
-        assert contents(self.run) == self.expected
-        assert not leftovers(self.run)
+from stored import CURRENT, PREVIOUS, contents, leftovers, snapshot
+from trial import Trial
 
 
 def test_files_reach_the_disk_before_their_names(z2surf):
     taken = Trial(z2surf, start=20).steps
     order = [
-        "write ./segment.tmp",
-        "sync ./segment.tmp",
+        "write ./series/segment.tmp",
+        "sync ./series/segment.tmp",
         "reserve ./checkpoint.tmp",
         "write ./checkpoint.tmp",
         "sync ./checkpoint.tmp",
@@ -108,14 +56,14 @@ def test_kill_of_one_rank_in_the_collective_write(z2surf):
 @pytest.mark.parametrize("kind", ["full", "lose"])
 def test_full_disk_leaves_the_last_good_state(z2surf, kind, ranks):
     trial = Trial(z2surf, start=20, ranks=ranks)
-    prefixes = ["write ./segment", "write ./checkpoint"]
+    prefixes = ["write ./series/segment", "write ./checkpoint"]
     if kind == "full" and ranks == 1:
-        prefixes += ["reserve", "sync ./segment", "sync ./checkpoint"]
+        prefixes += ["reserve", "sync ./series/segment", "sync ./checkpoint"]
     numbers = trial.numbers(*prefixes)
     for step in numbers if ranks == 1 else numbers[-1:]:
         job = trial.job(kind, step, expect=1)
-        assert job.stderr.count("the checkpoint failed") == 1
-        assert re.search("failed: .*(No space left|may be full)", job.stderr)
+        assert job.stderr.count("z2surf: ") == 1
+        assert re.search("(failed|checkpoint): .*(No space left|may be full)", job.stderr)
         assert "HDF5-DIAG" not in job.stderr
         assert not leftovers(trial.run)
         assert snapshot(trial.run, "**/*.h5") == snapshot(trial.saved, "**/*.h5")

@@ -9,8 +9,8 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import ROOT
-from stored import CURRENT, checksum, contents, datasets, manual, segments, settings, snapshot
+from harness import ROOT, Program
+from stored import CURRENT, checksum, contents, datasets, fault, manual, segments, settings, snapshot
 
 
 def boundary(field, dimension):
@@ -96,3 +96,16 @@ def test_a_newer_format_is_refused_without_falling_back(z2surf):
         assert re.search("has format 3.*newer z2surf", z2surf(*command, expect=1).stderr)
     assert "has format 3" in z2surf("status", run, expect=3).stdout
     assert snapshot(run) == before
+
+
+def test_only_rank_0_reads_the_tables_of_all_replicas(z2surf: Program) -> None:
+    """The smallest of them has a word for each replica."""
+    replicas, run = 1024, z2surf.directory / "run"
+    more = {"run__replicas": replicas, "update__algorithm": "CF", "run__thermalization": 0}
+    z2surf("run", z2surf.write(settings(3, **more)))
+    largest = []
+    for rank in (0, 1):
+        config = z2surf.write(settings(6 + rank, **more))
+        job = z2surf("run", config, ranks=2, env=fault(run, "count", rank=rank))
+        largest.append(max(map(int, re.findall(r"^read: (\d+)$", job.stderr, re.MULTILINE))))
+    assert largest[1] < 8 * replicas <= largest[0]

@@ -3,11 +3,13 @@
 import json
 import os
 import signal
+import subprocess
 import time
 
 import pytest
 
-from harness import BINARY, wait_until
+from harness import BINARY, Program, wait_until
+from stored import preload
 
 ENDLESS = {
     "lattice.extent": [6, 6, 6],
@@ -54,6 +56,27 @@ def test_a_signal_to_one_rank_stops_all(z2surf, settings):
     job = start(z2surf, ENDLESS | settings, ranks=2)
     os.kill(job.pids("z2surf")[-1], signal.SIGTERM)
     assert_stopped(z2surf, job, "SIGTERM")
+
+
+# What UCX does when it is loaded.
+TAKES_HANG_UPS = """#include <signal.h>
+#include <unistd.h>
+static void debug(int number) { _exit(number); }
+__attribute__((constructor)) static void take(void) { signal(SIGHUP, debug); }
+"""
+
+
+def test_nohup_holds_against_a_library_that_takes_the_signal(z2surf: Program) -> None:
+    library = z2surf.directory / "takes.so"
+    compiler = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", str(library)]
+    subprocess.run(compiler, input=TAKES_HANG_UPS, text=True, check=True)
+    preloaded = ["env", *(f"{key}={value}" for key, value in preload(library).items())]
+    job = z2surf.spawn(["nohup", *preloaded, BINARY, "run", z2surf.write(ENDLESS)])
+    wait_until(lambda: "kernel" in job.stdout or job.returncode is not None)
+    job.process.send_signal(signal.SIGHUP)
+    wait_until(lambda: " left\n" in job.stdout or job.returncode is not None)
+    job.process.send_signal(signal.SIGUSR1)
+    assert_stopped(z2surf, job, "SIGUSR1")
 
 
 def test_the_launcher_forwards_usr1(z2surf):

@@ -21,6 +21,7 @@ from stored import (
     settings,
     snapshot,
     steps,
+    truncate,
 )
 
 ENDLESS = settings(10**9, run__bin=200, job__checkpoint_every="0.05s")
@@ -42,10 +43,6 @@ def run(z2surf, original):
     return shutil.copytree(original, z2surf.directory / "run")
 
 
-def truncate(path):
-    os.truncate(path, path.stat().st_size - 9)
-
-
 # The file to damage, the checkpoint or its newest segment, and how.
 DAMAGE = {
     "truncated checkpoint": ("checkpoint", truncate),
@@ -64,6 +61,7 @@ def test_damage_is_named_and_the_run_falls_back(z2surf, original, run, damage):
     kind, apply = DAMAGE[damage]
     path = run / CURRENT if kind == "checkpoint" else segments(run)[-1]
     apply(path)
+    damaged = path.read_bytes() if path.exists() else None
     check = z2surf("verify", run, expect=1)
     assert path.name in check.stderr
     assert f"{PREVIOUS} is sound" in check.stdout
@@ -75,6 +73,7 @@ def test_damage_is_named_and_the_run_falls_back(z2surf, original, run, damage):
     assert contents(run) == contents(original)
     assert not leftovers(run)
     z2surf("verify", run)
+    assert damaged is None or (run / "replaced" / path.name).read_bytes() == damaged
 
 
 def test_a_damaged_checkpoint_never_replaces_the_sound_one(z2surf, run):
@@ -83,7 +82,7 @@ def test_a_damaged_checkpoint_never_replaces_the_sound_one(z2surf, run):
     whole = shutil.copytree(run, z2surf.directory / "whole")
     config = z2surf.write(settings(40, run__replicas=2), "whole")
     taken = steps(z2surf("run", config, env=fault(whole, "none")))
-    after_first_commit = taken.index("write ./segment.tmp") + 1
+    after_first_commit = taken.index("write ./series/segment.tmp") + 1
     z2surf("run", "run.cfg", env=fault(run, "kill", after_first_commit), expect=-9)
     assert (run / PREVIOUS).read_bytes() == sound
     z2surf("verify", run)

@@ -16,3 +16,6 @@ typedef struct {
 /* Records a failure and returns false, so that a caller can `return fail(...)`. */
 bool fail(Error *error, Status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Appends a sentence to a message that is a warning and no failure. */
+void notice_add(Error *notice, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -5,7 +5,8 @@
 #include <stdbool.h>
 
 /* Turns the stopping signals into requests, and makes lost output harmless. Call it before
- * MPI_Init, during which a signal may already arrive. */
+ * MPI_Init, during which a signal may already arrive, and again after it, since MPI's libraries
+ * install handlers of their own. */
 void stop_install_handlers(void);
 
 /* The first stopping signal that this process got, or 0. */

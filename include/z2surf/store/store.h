@@ -30,9 +30,9 @@ Store *store_open(const char *directory, MPI_Comm world, Error *error);
 /* The settings in that checkpoint, or NULL for a new run. Local. */
 const Settings *store_settings(const Store *store);
 
-/* What the user must be warned of, such as a damaged checkpoint that was passed over, or "".
- * Complete after store_begin. Local; read it on rank 0. */
-const char *store_notice(const Store *store);
+/* Hands over, once, what the user must be warned of, such as a damaged checkpoint that was passed
+ * over. False if there is nothing, as on every rank but 0. Local. */
+bool store_take_notice(Store *store, Error *notice);
 
 /* Starts the job with its complete settings; the grid and the kernel's name go into its record.
  * The states must be at round 0. Those of stored replicas are loaded, and the caller then calls
@@ -42,8 +42,25 @@ bool store_begin(Store *store, const Settings *settings, const Grid *grid, const
                  const Holding *holding, Error *error);
 
 /* Stores the states and their new bins, and sets new_bins to 0. After a failure the directory
- * holds the last good checkpoint, and the job must end. */
+ * holds the last good checkpoint, and the job must end. That may be the new one: a lost segment or
+ * a moved directory is reported after the work is safe. If a failure leaves the ranks waiting for
+ * each other inside MPI-IO, it prints the error and aborts the job. */
 bool store_commit(Store *store, const Holding *holding, Error *error);
+
+/* Fails if there is no room for another checkpoint of the present size. */
+bool store_check_room(Store *store, Error *error);
+
+/* The rest is for rank 0, after store_begin. */
+
+uint64_t store_identity(const Store *store);
+
+/* A path to the directory that stays right when it is moved. It means nothing to a user, so pass a
+ * message that may hold it through store_explain(), which returns false. */
+const char *store_path(const Store *store);
+bool store_explain(const Store *store, Error *error);
+
+/* Replaces summary.json in one step. */
+bool store_put_summary(Store *store, const char *json, Error *error);
 
 /* Releases the lock, so write summary.json first. Local; accepts NULL. */
 void store_close(Store *store);

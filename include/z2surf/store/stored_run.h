@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
   int format;
   Settings settings; /* of the last job; `output` is where the run was then */
-  uint64_t state_checksum;
+  uint64_t identity, state_checksum;
+  int64_t lost_bins;       /* of all replicas: those that a repair gave up */
   int64_t iterations;      /* measured by the replica that is furthest behind */
   int64_t most_iterations; /* and by the one that is furthest ahead */
   double progress; /* the share of all replicas' rounds that is done, thermalisation included */

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "z2surf/stats/results.h"
+#include "z2surf/store/store.h"
 #include "z2surf/store/stored_run.h"
 
 enum { SUMMARY_FORMAT = 1 };
@@ -17,10 +18,10 @@ typedef struct {
   Results results;
 } Summary;
 
-/* Ends a job: analyses the run as last committed to `directory`, replaces its summary.json
+/* Ends a job: analyses the run as last committed to the store, replaces its summary.json
  * atomically, and prints the results to `text` unless that is NULL. A run without measurements is
  * no failure: its results are null. */
-bool summary_publish(const char *directory, FILE *text, Error *error);
+bool summary_publish(Store *store, FILE *text, Error *error);
 
 /* Reads and analyses a run. Each override is "analysis.KEY=VALUE". After a failure there is
  * nothing to destroy. */

@@ -1,0 +1,65 @@
+"""No failure leaves ranks waiting, and a launcher's mistakes are named."""
+
+import re
+import subprocess
+
+import pytest
+
+from harness import BINARY, Program
+from stored import leftovers, settings, snapshot
+from trial import Trial
+
+# Open MPI has two implementations of MPI-IO. Other MPIs ignore the variable.
+LIBRARIES = {"OMPIO": "ompio", "ROMIO": "^ompio"}
+
+
+@pytest.mark.parametrize("rank", [0, 1])
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_a_write_that_fails_on_one_rank_ends_the_job(
+    z2surf: Program, library: str, rank: int
+) -> None:
+    env = {"OMPI_MCA_io": LIBRARIES[library]}
+    trial = Trial(z2surf, 20, ranks=2, rank=rank, env=env, run__replicas=2)
+    writes = [n for n, step in enumerate(trial.steps, 1) if step == "write ./checkpoint.tmp"]
+    if not writes:
+        pytest.skip("this MPI-IO lets the other rank do all writing")
+    job = trial.job("full", writes[-1], expect=1)
+    assert re.search("z2surf: the checkpoint failed: .*may be full.* is intact", job.stderr)
+    assert snapshot(trial.run, "**/*.h5") == snapshot(trial.saved, "**/*.h5")
+    assert not leftovers(trial.run)
+    trial.finish(ranks=2)
+
+
+def test_the_program_leaves_the_mpi_calls_to_profilers() -> None:
+    listing = subprocess.run(["nm", "-P", BINARY], capture_output=True, text=True, check=True)
+    kinds = {line.split()[1] for line in listing.stdout.splitlines() if re.match("P?MPI_", line)}
+    assert kinds == {"U"}
+
+
+@pytest.mark.parametrize("size", ["SLURM_STEP_NUM_TASKS", "PMI_SIZE"])
+@pytest.mark.parametrize("task", ["0", "1"])
+def test_tasks_that_became_separate_jobs_are_refused(z2surf: Program, size: str, task: str) -> None:
+    config = z2surf.write(settings(5))
+    job = z2surf("run", config, env={size: "2", "SLURM_PROCID": task}, expect=2)
+    assert "2 tasks" in job.stderr
+    assert "--mpi=pmix" in job.stderr
+    assert list(z2surf.directory.iterdir()) == [config]
+
+
+def test_one_task_and_an_mpirun_within_a_step_are_no_mistake(z2surf: Program) -> None:
+    z2surf.run(settings(5), env={"SLURM_STEP_NUM_TASKS": "1"})
+    assert z2surf.run(settings(9), ranks=2, env={"SLURM_STEP_NUM_TASKS": "7"})["complete"]
+
+
+@pytest.mark.parametrize("variable", ["PMIX_RANK", "PMI_RANK", "SLURM_PROCID"])
+def test_a_task_of_srun_is_a_command_of_its_own(z2surf: Program, variable: str) -> None:
+    env = {variable: "1"}
+    assert " absent " in z2surf("status", "nonexistent", env=env, expect=3).stdout
+    assert "nonexistent" in z2surf("summary", "nonexistent", env=env, expect=1).stderr
+    assert z2surf("check", z2surf.write(settings(5)), "--get", "run.bin", env=env).stdout == "3\n"
+
+
+def test_a_silent_rank_of_mpirun_still_fails(z2surf: Program) -> None:
+    job = z2surf("status", "nonexistent", env={"OMPI_COMM_WORLD_RANK": "1"}, expect=3)
+    assert job.stdout + job.stderr == ""
+    assert z2surf("status", "nonexistent", ranks=2, expect=3).stdout.count(" absent ") == 1
