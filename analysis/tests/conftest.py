@@ -22,7 +22,7 @@ def made_up(tmp_path):
         settings = {
             "lattice": {"extent": extent, "beta": beta},
             "update": {"algorithm": algorithm, "patch": "all", "sweeps": sweeps},
-            "run": {"seed": seed, "output": name},
+            "run": {"seed": seed, "output": name, "thermalization": more.pop("thermalization", 9)},
         }
         summary = {"format": 1, "settings": settings, "iterations": 1000, "complete": True}
         summary["theta"] = {"value": 0.3, "error": 0.001, "tau_int": 1.0}

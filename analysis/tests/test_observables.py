@@ -144,8 +144,8 @@ def test_damage_and_newer_formats_are_refused(copy):
     with pytest.raises(z2surf.RunError, match=segment.name):
         z2surf.load(copy)
     with h5py.File(copy / "checkpoint.h5", "r+") as file:
-        file.attrs["format"] = 2
-    with pytest.raises(z2surf.RunError, match="format 2"):
+        file.attrs["format"] = 99
+    with pytest.raises(z2surf.RunError, match="format 99"):
         z2surf.load(copy)
     (copy / "checkpoint.h5").write_bytes(b"no HDF5")
     with pytest.raises(z2surf.RunError, match="cannot be read"):

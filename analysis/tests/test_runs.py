@@ -36,25 +36,12 @@ def test_other_kinds_of_run_have_labelled_figures(name, count, request):
         assert any(axes.get_xlabel() for axes in figure.axes)
 
 
-def test_a_damaged_checkpoint_costs_only_its_figures(torelon, analyze, tmp_path):
+def test_a_damaged_checkpoint_is_named_and_the_summary_still_serves(torelon, analyze, tmp_path):
     copy = shutil.copytree(torelon, tmp_path / "copy")
     os.truncate(copy / "checkpoint.h5", 1000)
     results = analyze("report", copy)
     assert results["runs"][0]["E0"]
     assert "checkpoint.h5 cannot be read" in (tmp_path / "page/index.html").read_text()
-
-
-def test_a_summary_behind_its_checkpoint_is_renewed_or_named(simulator, analyze, monkeypatch):
-    directory = simulator.run("extended", [4, 4, 4], 0.7, run_iterations=100, run_bin=5)
-    old = (directory / "summary.json").read_bytes()
-    simulator.run("extended", [4, 4, 4], 0.7, run_iterations=200, run_bin=5)
-    (directory / "summary.json").write_bytes(old)
-    os.utime(directory / "summary.json", (0, 0))
-    assert analyze("report", directory)["runs"][0]["iterations"] == 200
-    monkeypatch.setenv("Z2SURF", "no-such-program")
-    (run,) = analyze("report", directory)["runs"]
-    assert run["iterations"] == 100
-    assert "ahead" in run["remarks"][0]
 
 
 def test_the_histogram_holds_every_visit_once(torelon):

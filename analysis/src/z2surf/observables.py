@@ -1,7 +1,6 @@
 """A run's observables as pyerrors objects, with one pyerrors replica for each of the run's."""
 
 import functools
-import hashlib
 import itertools
 import math
 import os
@@ -15,6 +14,7 @@ import pyerrors
 from pyerrors import Corr, Obs
 from scipy.optimize import brentq
 
+from z2surf.ensembles import ReplicaName, enrol, ensemble_name
 from z2surf.errors import RunError
 from z2surf.storage import Floats, Series, read_series
 
@@ -37,7 +37,7 @@ class Run:
 
     Attributes:
         settings: the resolved settings, nested by group.
-        ensemble: the pyerrors ensemble, the same for copies of a run and different for other runs.
+        ensemble: the pyerrors ensemble, the same for runs with one seed whose bins line up.
         replicas: the numbers of the replicas in the observables.
         columns: the names of the stored columns.
         observables: the names of the scalar observables. Each is also a method.
@@ -55,13 +55,15 @@ class Run:
             if {scalar.numerator, scalar.denominator} <= series.columns.keys()
         ]
         self.bin: int = int(series.settings.get("run.bin"))
-        digest = hashlib.sha256(series.settings.chain.encode()).hexdigest()[:10]
-        self.ensemble: str = f"{'x'.join(map(str, self._extent))}-{digest}"
+        self.ensemble: str = ensemble_name(series)
         self.replicas: list[int] = [r for r, own in enumerate(series.bins) if len(own) >= MIN_BINS]
         if not self.replicas:
-            raise RunError(f"no replica has {MIN_BINS} bins yet")
-        if series.notice:
-            warnings.warn(series.notice, stacklevel=3)
+            cause = f": {series.notice}" if series.notice else ""
+            raise RunError(f"no replica has {MIN_BINS} bins yet{cause}")
+        self._names = [ReplicaName(f"{self.ensemble}|r{replica}") for replica in self.replicas]
+        for notice in (series.notice, enrol(series, self._names[0])):
+            if notice:
+                warnings.warn(notice, stacklevel=3)
         short = [r for r, own in enumerate(series.bins) if 0 < len(own) < MIN_BINS]
         if short:
             message = f"replicas {short} have fewer than {MIN_BINS} bins and are left out"
@@ -143,12 +145,11 @@ class Run:
 
     def _ratio(self, sums: list[Floats], denominator: str) -> Obs:
         """A ratio of totals, in which a shorter last bin has just its share."""
-        names = [f"{self.ensemble}|r{replica}" for replica in self.replicas]
-        below = Obs(self.bins(denominator), names)
+        below = Obs(self.bins(denominator), self._names)
         if below.value == 0:
             raise RunError("the run never visited the vacuum")
         with np.errstate(divide="ignore", invalid="ignore"):  # in a single replica's mean
-            return Obs(sums, names) / below
+            return Obs(sums, self._names) / below
 
     def _over_sectors(self, weights: Mapping[int, int]) -> Obs:
         if not any(changes.any() for changes in self.bins("sector_changes")):

@@ -68,7 +68,36 @@ class Settings:
         return self.algorithm in ("A2", "A2nr", "cluster")
 
     @property
+    def generator(self) -> str:
+        return str(self.get("run.generator") or "philox")
+
+    @property
+    def _draws(self) -> set[str]:
+        """The kinds of random numbers that a round takes. Each kind has streams of its own."""
+        if self.algorithm != "cluster":
+            return {"local"}
+        return {"bonds"} if self.get("update.sweeps") == 0 else {"bonds", "local"}
+
+    @property
+    def key(self) -> str:
+        """Of the random numbers."""
+        return f"{self.generator} {self.get('run.seed')}"
+
+    def shares_numbers(self, other: "Settings") -> bool:
+        return self.key == other.key and bool(self._draws & other._draws)
+
+    @property
     def chain(self) -> str:
         """Equal for runs whose replicas repeat each other's Markov chains."""
         groups = [self.nested.get(group) for group in ("lattice", "update", "weight")]
-        return json.dumps([groups, self.get("run.seed")], sort_keys=True)
+        return json.dumps([groups, self.key], sort_keys=True)
+
+    def differences(self, other: "Settings") -> set[str]:
+        """Among the keys that both have, since a later program writes more of them."""
+        return {
+            f"{group}.{name}"
+            for group, own in self.nested.items()
+            if isinstance(own, dict) and isinstance(theirs := other.nested.get(group), dict)
+            for name in own.keys() & theirs.keys()
+            if own[name] != theirs[name]
+        }

@@ -19,6 +19,9 @@ CHECKPOINT = "checkpoint.h5"
 PREVIOUS = "checkpoint.previous.h5"
 FORMAT = 2
 
+# The settings that tell runs of format 1 apart.
+_FIXED = ("lattice.", "update.", "weight.", "run.seed", "run.thermalization", "run.bin")
+
 Floats = NDArray[np.float64]
 T = TypeVar("T")
 
@@ -40,16 +43,43 @@ def _open(directory: Path, name: str) -> Iterator[h5py.File]:
         raise RunError(f"{name} cannot be read ({error}); try z2surf verify") from error
 
 
+@dataclass(frozen=True)
+class Record:
+    """What a checkpoint, or a summary, says of its run and of how far that has come."""
+
+    settings: Settings
+    iterations: list[int]  # measured, by replica
+    lost_bins: int = 0
+    identity: int | None = None  # format 1 has none
+    state_checksum: int | None = None
+
+    def is_same_run(self, other: "Record") -> bool:
+        if self.identity and other.identity:
+            return self.identity == other.identity
+        return not any(key.startswith(_FIXED) for key in self.settings.differences(other.settings))
+
+
+def _record(checkpoint: h5py.File) -> Record:
+    iterations = _numbers(checkpoint, "replicas/iterations").tolist()
+    if checkpoint.attrs["format"] == 1:
+        return Record(_settings(checkpoint), iterations)
+    marks = (int(checkpoint.attrs[name]) for name in ("identity", "state_checksum"))
+    return Record(_settings(checkpoint), iterations, int(_lost_bins(checkpoint).sum()), *marks)
+
+
 def _newest(directory: Path, read: Callable[[h5py.File], T]) -> tuple[T, str | None]:
-    """Reads the checkpoint or else the one before, and then says why it had to fall back."""
+    """Reads the checkpoint or else the same run's one before, and says why it had to fall back."""
+    record = None
     try:
         with _open(directory, CHECKPOINT) as checkpoint:
+            record = _record(checkpoint)
             return read(checkpoint), None
     except NewerFormatError:
         raise
     except RunError as error:
         with suppress(RunError), _open(directory, PREVIOUS) as checkpoint:
-            return read(checkpoint), f"{error}. Falling back to {PREVIOUS}."
+            if not record or record.is_same_run(_record(checkpoint)):
+                return read(checkpoint), f"{error}. Falling back to {PREVIOUS}."
         raise
 
 
@@ -84,13 +114,21 @@ def _settings(checkpoint: h5py.File) -> Settings:
     return Settings.parse(json.loads(_texts(checkpoint, "settings")[0]))
 
 
+def _lost_bins(checkpoint: h5py.File) -> NDArray[np.int64]:
+    if checkpoint.attrs["format"] == 1:
+        return np.zeros_like(_numbers(checkpoint, "replicas/bins"))
+    return _numbers(checkpoint, "replicas/lost_bins")
+
+
+def read_record(directory: Path) -> tuple[Record, str | None]:
+    """Of the newest readable checkpoint, and a notice if that is the previous one."""
+    return _newest(directory, _record)
+
+
 def read_progress(directory: Path) -> tuple[Settings, int]:
     """The settings, and the measured iterations of all replicas together."""
-
-    def read(checkpoint: h5py.File) -> tuple[Settings, int]:
-        return _settings(checkpoint), int(_numbers(checkpoint, "replicas/iterations").sum())
-
-    return _newest(directory, read)[0]
+    record = read_record(directory)[0]
+    return record.settings, sum(record.iterations)
 
 
 @dataclass(frozen=True)
@@ -114,12 +152,14 @@ def _scalars(checkpoint: h5py.File, settings: Settings) -> dict[str, Scalar]:
 
 @dataclass(frozen=True)
 class Series:
+    directory: Path
     settings: Settings
     rounds_per_iteration: int
     columns: dict[str, int]
     scalars: dict[str, Scalar]
     bins: list[Floats]  # by replica, [bin, column]; the last bin may be shorter
     log_scale: Floats  # [replica, column]
+    skipped: list[int]  # by replica: bins that a repair gave up; empty if there are none
     notice: str | None = None  # on a damaged checkpoint that was passed over
 
     def column(self, name: str, replica: int) -> Floats:
@@ -139,6 +179,7 @@ def _read_series(directory: Path, checkpoint: h5py.File, wanted: Callable[[str],
     closed, open_bin, log_scale = (
         _numbers(checkpoint, f"replicas/{name}") for name in ("bins", "open_bin", "log_scale")
     )
+    lost = _lost_bins(checkpoint)
     keep = [i for i, name in enumerate(names) if wanted(name)]
     parts: list[list[Floats]] = [[np.empty((0, len(keep)))] for _ in closed]
     listed = _texts(checkpoint, "segments/file"), _numbers(checkpoint, "segments/checksum")
@@ -147,17 +188,19 @@ def _read_series(directory: Path, checkpoint: h5py.File, wanted: Callable[[str],
         for replica in np.unique(owner):
             parts[replica].append(rows[owner == replica][:, keep])
     for replica, own in enumerate(parts):
-        if sum(map(len, own)) != closed[replica]:
+        if sum(map(len, own)) != closed[replica] - lost[replica]:
             raise RunError(f"the segments do not hold replica {replica}'s bins; try z2surf verify")
         if open_bin[replica, names.index("rounds")] > 0:
             own.append(open_bin[replica, keep][np.newaxis])
     return Series(
+        directory,
         settings,
         int(_numbers(checkpoint, "rounds_per_iteration")),
         {names[stored]: i for i, stored in enumerate(keep)},
         _scalars(checkpoint, settings),
         [np.concatenate(own) for own in parts],
         log_scale[:, keep],
+        lost.tolist() if lost.any() else [],
     )
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from z2surf import storage
-from z2surf.errors import RunError, check_format
+from z2surf.errors import NewerFormatError, RunError, check_format
 from z2surf.estimate import Estimate
 from z2surf.settings import Settings
 
@@ -22,8 +22,8 @@ FORMAT = 1
 class Summary:
     """What could not be estimated is None, or absent from its dictionary."""
 
-    settings: Settings
-    iterations: int  # of all replicas together
+    record: storage.Record
+    iterations: int  # of all replicas together, without the lost ones
     complete: bool
     theta: Estimate | None
     tau_theta: Estimate | None
@@ -37,6 +37,15 @@ class Summary:
     plateau: tuple[int, int] | None
     v0: Estimate | None
     warnings: list[str]
+
+    @property
+    def settings(self) -> Settings:
+        return self.record.settings
+
+    @property
+    def thermalised(self) -> bool:
+        """As far as the warnings tell."""
+        return not any("run.thermalization" in sentence for sentence in self.warnings)
 
 
 def _estimate(entry: Any, value: str = "value", error: str = "error") -> Estimate | None:
@@ -55,17 +64,25 @@ def _estimates(entries: Any) -> dict[Any, Estimate]:
     return {key: found for key, entry in items if (found := _estimate(entry))}
 
 
+def _record(data: Any) -> storage.Record:
+    settings = Settings.parse(data["settings"])
+    replicas = int(settings.get("run.replicas") or 1)
+    counts = data.get("replica_iterations") or [data["iterations"]] * replicas
+    marks = (int(data[key], 16) if key in data else None for key in ("identity", "state_checksum"))
+    return storage.Record(settings, list(map(int, counts)), int(data.get("lost_bins", 0)), *marks)
+
+
 def _parse(data: Any) -> Summary:
     check_format(int(data["format"]), FORMAT, SUMMARY)
-    settings = Settings.parse(data["settings"])
+    record = _record(data)
+    settings = record.settings
     theta, energy = data.get("theta") or {}, data.get("E0") or {}
-    replicas = int(settings.get("run.replicas") or 1)
     plateau = energy.get("range")
     if any(len(entry["x"]) != settings.dimension - 1 for entry in data.get("G") or []):
         raise ValueError("a separation of G does not fit the lattice")
     return Summary(
-        settings=settings,
-        iterations=int(sum(data.get("replica_iterations") or [data["iterations"] * replicas])),
+        record=record,
+        iterations=sum(record.iterations) - record.lost_bins * int(settings.get("run.bin") or 0),
         complete=data["complete"] is True,
         theta=_estimate(theta),
         tau_theta=_positive(_estimate(theta, "tau_int", "tau_int_error")),
@@ -106,30 +123,53 @@ def _from_simulator(directory: Path) -> Summary:
     return parse_summary(done.stdout)
 
 
-def _is_behind(directory: Path, summary: Summary) -> bool:
-    """Whether a job that was killed, or is still running, has gone on since the summary."""
+def _check_current(stated: storage.Record, stored: storage.Record, newest: bool) -> None:
+    """Refuses a summary that is not that of the checkpoint. Times of files prove nothing.
+
+    Unless the checkpoint is the `newest`, the summary may be of the one that is damaged.
+    """
+    if not stated.is_same_run(stored):
+        raise RunError(f"{SUMMARY} is another run's")
+    ahead = sum(stored.iterations) > sum(stated.iterations) or stored.lost_bins > stated.lost_bins
+    changed = {key for key in stated.settings.differences(stored.settings) if key != "run.output"}
+    states = {stated.state_checksum, stored.state_checksum} - {None}
+    if ahead:
+        raise RunError(f"the checkpoint is ahead of {SUMMARY}")
+    if newest and (
+        (stated.iterations, stated.lost_bins) != (stored.iterations, stored.lost_bins)
+        or len(states) > 1
+        or any(not key.startswith("job.") for key in changed)
+    ):
+        raise RunError(f"{SUMMARY} is not that of the checkpoint")
+
+
+def _from_file(directory: Path) -> tuple[Summary, list[str]]:
+    summary = parse_summary((directory / SUMMARY).read_bytes())
+    if not storage.holds_run(directory):
+        return summary, []
     try:
-        if (directory / storage.CHECKPOINT).stat().st_mtime < (directory / SUMMARY).stat().st_mtime:
-            return False
-        settings, iterations = storage.read_progress(directory)
-    except (OSError, RunError):
-        return False
-    return settings.chain == summary.settings.chain and iterations > summary.iterations
+        stored, notice = storage.read_record(directory)
+    except NewerFormatError:
+        raise
+    except RunError as error:
+        return summary, [f"Its {SUMMARY} could not be checked against the checkpoint: {error}."]
+    _check_current(summary.record, stored, newest=notice is None)
+    return summary, [f"Its {SUMMARY} could be checked only in part: {notice}"] if notice else []
 
 
 def read_summary(directory: Path) -> tuple[Summary, list[str]]:
-    """The latest results to be had, and remarks on where they come from."""
-    if not (directory / SUMMARY).exists():
-        if not storage.holds_run(directory):
-            raise RunError(f"it holds neither {SUMMARY} nor {storage.CHECKPOINT}")
+    """The results of the run as it is stored now, and remarks on where they come from."""
+    reason, remarks = "it is unfinished and has no results yet", []
+    if (directory / SUMMARY).exists():
         try:
-            return _from_simulator(directory), []
+            return _from_file(directory)
         except RunError as error:
-            raise RunError(f"it is unfinished and has no results yet, and {error}") from error
-    summary = parse_summary((directory / SUMMARY).read_bytes())
-    if not _is_behind(directory, summary):
-        return summary, []
+            if not storage.holds_run(directory):
+                raise
+            reason, remarks = str(error), [f"Its results were computed anew, for {error}."]
+    elif not storage.holds_run(directory):
+        raise RunError(f"it holds neither {SUMMARY} nor {storage.CHECKPOINT}")
     try:
-        return _from_simulator(directory), []
+        return _from_simulator(directory), remarks
     except RunError as error:
-        return summary, [f"The checkpoint is ahead of these results, and {error}."]
+        raise RunError(f"{reason}, and {error}") from error

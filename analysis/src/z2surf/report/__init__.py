@@ -8,7 +8,7 @@ from z2surf import document, paper
 from z2surf.document import Cell, Section, Table
 from z2surf.errors import RunError
 from z2surf.report import dynamics, single, strings, wrapping
-from z2surf.report.selection import Entry, Options, grouped, names, select
+from z2surf.report.selection import Entry, Options, grouped, names, seed_notes, select
 
 __all__ = ["Options", "write_report"]
 
@@ -64,6 +64,7 @@ def _notes(
     used = [entry for entry in entries if entry.status == "used"]
     if warned := [entry for entry in used if entry.summary.warnings]:
         notes.append(f"Used in spite of warnings, which their sections list: {names(warned)}.")
+    notes += seed_notes(used)
     groups = grouped(used, lambda entry: (entry.settings.dimension, entry.settings.beta))
     if len(groups) > 1:
         notes += [

@@ -16,6 +16,9 @@ from z2surf.summary import Summary, read_summary
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
+# A run with less than this share of another's iterations is taken for a trial.
+TRIAL_SHARE = 0.25
+
 
 @dataclass(frozen=True)
 class Options:
@@ -27,7 +30,7 @@ class Options:
     run_figures: bool = True
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
     """A readable run. Its status is "used", "unfinished" or "duplicate"."""
 
@@ -66,14 +69,60 @@ def _mark_unfinished(entry: Entry, include: bool) -> None:
         entry.remarks.append(f"{done} is left out of the fits; --include-unfinished takes it in.")
 
 
+def _thermalization(entry: Entry) -> int:
+    return int(entry.settings.get("run.thermalization") or 0)
+
+
+def _supersedes(repeat: Entry, first: Entry) -> bool:
+    """Whether one run is a repetition of another with more thermalisation, and no mere trial."""
+    return _thermalization(repeat) > _thermalization(first) and (
+        not first.summary.thermalised
+        or repeat.summary.iterations >= TRIAL_SHARE * first.summary.iterations
+    )
+
+
+def _meant(
+    sharing: list[Entry], size: Callable[[Entry], float], word: str
+) -> tuple[Entry, dict[Entry, str]]:
+    """Of runs with one seed, the one to keep, and for each other one the reason."""
+    standing = [entry for entry in sharing if not any(_supersedes(e, entry) for e in sharing)]
+    kept = max(standing, key=size)
+
+    def reason(entry: Entry) -> str:
+        if _thermalization(kept) > _thermalization(entry):
+            counts = f"{_thermalization(kept)} against {_thermalization(entry)} iterations"
+            return f"has more thermalisation ({counts})"
+        return f"is {word}" if size(kept) > size(entry) else "was given first"
+
+    return kept, {entry: reason(entry) for entry in sharing if entry is not kept}
+
+
 def _mark_duplicates(copies: list[Entry]) -> None:
-    kept = max(copies, key=lambda entry: (entry.status == "used", entry.summary.iterations))
-    for entry in copies:
-        if entry is not kept and entry.status == "used":
-            entry.status = "duplicate"
-            entry.remarks.append(
-                f"It is a duplicate of {kept.name} (same seed and settings) and is left out."
+    kept, reasons = _meant(copies, lambda entry: entry.summary.iterations, "longer")
+    for entry, reason in reasons.items():
+        entry.status = "duplicate"
+        entry.remarks.append(
+            f"It is a duplicate of {kept.name} (same seed and settings) and is left out. "
+            f"That run is kept, for it {reason}."
+        )
+
+
+def seed_notes(entries: list[Entry]) -> list[str]:
+    """On runs of one seed that differ in lattice or β. None of them can stand for the others."""
+    notes = []
+    for group in grouped(entries, lambda entry: entry.settings.key).values():
+        sharing = [a for a in group if any(_overlap(a.settings, b.settings) for b in group)]
+        if sharing:
+            notes.append(
+                f"{names(sharing)} have the same seed. They share random numbers and are not "
+                "independent, so distrust the errors and χ² of a fit or a comparison across them. "
+                "Give each run its own run.seed, as jobs/scan.sh does."
             )
+    return notes
+
+
+def _overlap(a: Settings, b: Settings) -> bool:
+    return (a.extent, a.beta) != (b.extent, b.beta) and a.shares_numbers(b)
 
 
 def select(directories: Sequence[Path], options: Options) -> tuple[list[Entry], dict[str, str]]:
@@ -87,7 +136,8 @@ def select(directories: Sequence[Path], options: Options) -> tuple[list[Entry], 
     for entry in entries:
         if not entry.summary.complete:
             _mark_unfinished(entry, options.include_unfinished)
-    for copies in grouped(entries, lambda entry: entry.settings.chain).values():
+    used = [entry for entry in entries if entry.status == "used"]
+    for copies in grouped(used, lambda entry: entry.settings.chain).values():
         _mark_duplicates(copies)
     entries.sort(key=lambda e: (e.settings.dimension, e.settings.beta, e.settings.extent))
     return entries, unreadable
@@ -103,27 +153,27 @@ def combine(
     entries: Sequence[Entry], what: str, get: Callable[[Summary], Estimate | None], notes: list[str]
 ) -> Point | None:
     """The weighted mean over runs of one lattice and β. What it leaves out goes into `notes`."""
-    found = []
+    found = {}
     for entry in entries:
         estimate = get(entry.summary)
         if estimate and estimate.error > 0:
-            found.append((estimate, entry))
+            found[entry] = estimate
         else:
             notes.append(f"{entry.name} has no estimate of {what}; see its warnings.")
     independent = []
     # One seed on one lattice means the same random numbers, which can lock two chains together.
-    for sharing in grouped(found, lambda pair: str(pair[1].settings.get("run.seed"))).values():
-        best, *others = sorted(sharing, key=lambda pair: pair[0].error)
+    for sharing in grouped(found, lambda entry: entry.settings.key).values():
+        best, reasons = _meant(sharing, lambda entry: -found[entry].error, "more precise")
         independent.append(best)
         notes += [
-            f"{other.name} has the seed and lattice of {best[1].name}, so the two may be "
-            f"correlated; {what} is taken from the latter, which is more precise."
-            for _, other in others
+            f"{other.name} has the seed and lattice of {best.name}, so the two may be "
+            f"correlated; {what} is taken from the latter, which {reason}."
+            for other, reason in reasons.items()
         ]
     if not independent:
         return None
-    mean, agreement = weighted_mean([estimate for estimate, _ in independent])
-    runs = [entry.name for _, entry in independent]
+    mean, agreement = weighted_mean([found[entry] for entry in independent])
+    runs = [entry.name for entry in independent]
     if agreement.poor:
         notes.append(f"{', '.join(runs)} disagree on {what} ({agreement}); distrust their mean.")
     return Point(mean, runs)

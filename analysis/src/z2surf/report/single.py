@@ -122,8 +122,8 @@ def _add_stored(page: Section, name: str, entry: Entry) -> None:
     """The figures that come from the HDF5 files. A report can do without them."""
     makers: list[Callable[[Entry, str], Plot | None]] = [_histogram, _history, _configuration]
     try:
-        if storage.read_progress(entry.directory)[0].chain != entry.settings.chain:
-            raise RunError("the checkpoint has other settings than the summary")
+        if not storage.read_record(entry.directory)[0].is_same_run(entry.summary.record):
+            raise RunError("the checkpoint is not of the summary's run")
         for make in makers:
             if plot := make(entry, name):
                 page.plots.append(plot)
