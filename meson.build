@@ -24,11 +24,9 @@ add_project_arguments(
 include = include_directories('include')
 math = cc.find_library('m', required: false)
 threads = dependency('threads')
-iconv = dependency('iconv')
 gsl = dependency('gsl')
 libconfig = dependency('libconfig')
 jansson = dependency('jansson')
-cc.has_header('Random123/philox.h', required: true)
 
 # Meson's own search knows no MPICH, and would prefer a system's Open MPI to a wrapper in CC.
 if get_option('mpi') != ''
@@ -69,6 +67,16 @@ assert(
 )
 mpi = mpi.as_system()
 
+# The prefix of another library may bring GNU libiconv's header, which libc's iconv does not serve.
+iconv = dependency('iconv')
+uses_iconv = '''
+#include <iconv.h>
+int main(void) { return iconv_close(iconv_open("", "")); }'''
+neighbours = [gsl, libconfig, jansson, mpi, hdf5]
+if not cc.links(uses_iconv, dependencies: [iconv, neighbours], name: 'iconv')
+  iconv = declare_dependency(link_args: '-liconv')
+endif
+
 subdir('src')
 executable(
   'z2surf',
@@ -78,5 +86,13 @@ executable(
 )
 
 install_man('docs/z2surf.1')
+manual = get_option('datadir') / 'doc' / 'z2surf'
+install_data('README.md', install_dir: manual)
+install_subdir('docs', install_dir: manual, exclude_files: 'z2surf.1')
+install_subdir(
+  'jobs',
+  install_dir: get_option('datadir') / 'z2surf',
+  exclude_files: ['setup.sh', 'simulate.sh'], # these need the source
+)
 
 subdir('tests')

@@ -2,7 +2,8 @@
 # Sets up, builds, and runs two small lattices of arXiv:1212.2875 on 2 ranks, in about a minute.
 # It prints the results beside the published ones, and makes a report.
 #
-#   jobs/demo.sh [DIR]     DIR receives the runs and the report. Default: runs/demo in the checkout.
+#   jobs/demo.sh [DIR]     DIR receives the runs and the report. Default: runs/demo, in the checkout
+#                          or, for an installed script, in the working directory.
 #
 # Z2SURF names a program to use in place of building one, and Z2SURF_LAUNCHER replaces mpirun.
 set -euo pipefail
@@ -15,7 +16,8 @@ if [[ ${1:-} == -h || ${1:-} == --help ]]; then
   exit
 fi
 [[ $# -le 1 && ${1:-} != -* ]] || refuse "takes one directory at most; see --help"
-output=${1:-$root/runs/demo}
+output=${1:-runs/demo}
+! in_checkout || output=${1:-$root/runs/demo}
 
 mkdir -p "$output"
 log=$output/demo.log
@@ -31,14 +33,19 @@ quietly() {
   }
 }
 
-[[ -n ${Z2SURF:-} && -n ${Z2SURF_ANALYZE:-$(command -v z2surf-analyze)} ]] ||
-  quietly "Setting up; the first time this takes a few minutes" "$root/jobs/setup.sh" --to-run
-[[ -n ${Z2SURF:-} ]] || quietly "Building" build_simulator
+if in_checkout; then
+  [[ -n ${Z2SURF:-} && -n ${Z2SURF_ANALYZE:-$(command -v z2surf-analyze)} ]] ||
+    quietly "Setting up; the first time this takes a few minutes" "$root/jobs/setup.sh" --to-run
+  use_conda
+  [[ -n ${Z2SURF:-} ]] || quietly "Building" build_simulator
+fi
 find_programs
 
 # Open MPI otherwise refuses to start as root, or on one core.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+export PRTE_MCA_hwloc_default_binding_policy=none
 export OMPI_MCA_mpi_yield_when_idle=1
 read -ra launcher <<<"${Z2SURF_LAUNCHER:-mpirun}"
 
@@ -64,7 +71,7 @@ simulate string <<'SETTINGS'
 lattice = { extent = [8, 64, 64]; beta = 0.73107; };
 update = { algorithm = "A1"; patch = "all"; };
 weight = { form = "axis"; string_tension = 0.044; };
-run = { iterations = 100000; };
+run = { iterations = 100000; seed = 2; };
 SETTINGS
 
 python3 - "$output" <<'PYTHON'

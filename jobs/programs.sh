@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by the scripts here, after they have set $root to the checkout.
+# Sourced by the scripts here, after they have set $root to the directory above theirs.
 
 # Ends the script for a wrong call.
 refuse() {
@@ -20,6 +20,30 @@ require_number() {
   [[ $2 =~ ^[0-9]*\.?[0-9]+$ && $2 =~ [1-9] ]] || refuse "$1 takes a positive number, not '$2'"
 }
 
+# False for the scripts of an installation.
+in_checkout() {
+  [[ -f ${root:?}/meson.build ]]
+}
+
+conda_prefix() {
+  realpath -ms "${Z2SURF_CONDA:-${root:?}/.conda}"
+}
+
+# Activates the conda environment that setup.sh has made, if it has. That needs no conda.
+use_conda() {
+  local prefix script
+  prefix=$(conda_prefix)
+  [[ -x $prefix/bin/mpicc && ${CONDA_PREFIX:-} != "$prefix" ]] || return 0
+  export CONDA_PREFIX=$prefix PATH=$prefix/bin:$PATH
+  local options=$-
+  set +u # the packages' scripts do not expect it
+  for script in "$prefix"/etc/conda/activate.d/*.sh; do
+    # shellcheck source=/dev/null
+    [[ ! -f $script ]] || source "$script" >/dev/null
+  done
+  [[ $options != *u* ]] || set -u
+}
+
 # Builds the checkout's simulator, and sets $Z2SURF to it.
 build_simulator() {
   local build=${Z2SURF_BUILD:-${root:?}/build}
@@ -27,18 +51,34 @@ build_simulator() {
   meson compile -C "$build" z2surf:executable && Z2SURF=$build/z2surf
 }
 
-# Sets $Z2SURF and $Z2SURF_ANALYZE, unless the caller has: to the checkout's programs, else to those
-# on the PATH. Without any simulator it builds one. Both are found before any time is spent.
+# Prints the program that belongs to these scripts, in their checkout or installation.
+own_program() {
+  if ! in_checkout; then
+    realpath -ms "$root/../../bin/$1"
+  elif [[ $1 == z2surf ]]; then
+    echo "${Z2SURF_BUILD:-$root/build}/$1"
+  else
+    echo "${Z2SURF_VENV:-$root/.venv}/bin/$1"
+  fi
+}
+
+# Sets $Z2SURF and $Z2SURF_ANALYZE, unless the caller has: to the scripts' own programs, else to
+# those on the PATH. Without any simulator it builds one. Both are found before any time is spent.
 find_programs() {
-  local venv=${Z2SURF_VENV:-${root:?}/.venv} build=${Z2SURF_BUILD:-$root/build}
-  : "${Z2SURF_ANALYZE:=$(command -v "$venv/bin/z2surf-analyze" || echo z2surf-analyze)}"
+  local remedy="install the Python package"
+  ! in_checkout || remedy="run jobs/setup.sh"
+  : "${Z2SURF_ANALYZE:=$(command -v "$(own_program z2surf-analyze)" || echo z2surf-analyze)}"
   command -v "$Z2SURF_ANALYZE" >/dev/null ||
-    refuse "there is no $Z2SURF_ANALYZE; run jobs/setup.sh, or set Z2SURF_ANALYZE"
-  : "${Z2SURF:=$(command -v "$build/z2surf" || command -v z2surf || true)}"
-  [[ -n $Z2SURF ]] || build_simulator
-  command -v "$Z2SURF" >/dev/null || refuse "Z2SURF names $Z2SURF, which is not a program"
+    refuse "there is no $Z2SURF_ANALYZE; $remedy, or set Z2SURF_ANALYZE"
+  : "${Z2SURF:=$(command -v "$(own_program z2surf)" || command -v z2surf || true)}"
+  [[ -n $Z2SURF ]] || ! in_checkout || build_simulator
+  command -v "$Z2SURF" >/dev/null || refuse "there is no program ${Z2SURF:-z2surf}; set Z2SURF"
   # Absolute, for scripts that change directory.
   Z2SURF=$(realpath -s "$(command -v "$Z2SURF")")
   Z2SURF_ANALYZE=$(realpath -s "$(command -v "$Z2SURF_ANALYZE")")
   export Z2SURF
 }
+
+use_conda
+# By default srun lets the other ranks wait for a dead one until the allocation ends.
+export SLURM_KILL_BAD_EXIT=${SLURM_KILL_BAD_EXIT:-1}

@@ -11,6 +11,9 @@ set -euo pipefail
 
 # Load your site's modules here.
 
+# By default srun lets the other ranks wait for a dead one until the allocation ends.
+export SLURM_KILL_BAD_EXIT=${SLURM_KILL_BAD_EXIT:-1}
+
 z2surf=${Z2SURF:-$(command -v z2surf || echo build/z2surf)}
 launcher_text=${Z2SURF_LAUNCHER:-srun}
 read -ra launcher <<<"${launcher_text% -n} -n"
@@ -96,6 +99,7 @@ run_program
 "$z2surf" status -- "$directory" || status=$?
 ((status != 0)) || exit 0
 ((status == 3)) || finish "$status" "cannot tell whether the run is complete; no job follows."
+[[ -e $directory/checkpoint.h5 ]] || finish 1 "the run has left $directory; no job follows."
 [[ ! -e $directory/STOPPED ]] || finish 0 "the stop file ended the run; no job follows."
 ((job_number < ${Z2SURF_MAX_JOBS:-1000})) ||
   finish 1 "the run is incomplete after $job_number jobs, the limit in Z2SURF_MAX_JOBS."

@@ -2,6 +2,9 @@
 # One run for each value of a variable: here, one after the other, or as a Slurm job array.
 # The same command again continues what is unfinished. See docs/campaigns.md.
 set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=jobs/programs.sh
+source "$root/jobs/programs.sh"
 
 usage() {
   cat <<'END'
@@ -15,11 +18,6 @@ Z2SURF_LAUNCHER (which gets "-n RANKS"; default mpirun, or srun in a Slurm job a
 END
 }
 
-die() {
-  echo "scan.sh: $*" >&2
-  exit 2
-}
-
 parse_arguments() {
   if [[ ${1:-} == --help || ${1:-} == -h ]]; then
     usage
@@ -30,15 +28,15 @@ parse_arguments() {
     read -ra sbatch_options <<<"$2"
     shift 2
   fi
-  (($# >= 3)) || die "$(usage)"
+  (($# >= 3)) || refuse "$(usage)"
   settings=("$1") variable=$2
   shift 2
   while (($#)) && [[ $1 != --* ]]; do
-    [[ " ${values[*]:-} " != *" $1 "* ]] || die "the value $1 is given twice."
+    [[ " ${values[*]:-} " != *" $1 "* ]] || refuse "the value $1 is given twice."
     values+=("$1")
     shift
   done
-  ((${#values[@]})) || die "$variable needs at least one value."
+  ((${#values[@]})) || refuse "$variable needs at least one value."
   settings+=("$@")
 }
 
@@ -77,7 +75,8 @@ submit() {
     points+=(--point "$(printf '%s\n' "${overrides[@]}")")
   done
   Z2SURF=$z2surf sbatch --array="0-$((${#values[@]} - 1))" \
-    ${sbatch_options[@]+"${sbatch_options[@]}"} "$here/run.sbatch" "${points[@]}" "${settings[@]}"
+    ${sbatch_options[@]+"${sbatch_options[@]}"} "$root/jobs/run.sbatch" "${points[@]}" \
+    "${settings[@]}"
 }
 
 # z2surf exits with 0 when a signal stops it, so the scan has to notice the signal itself.
@@ -108,13 +107,12 @@ run_here() {
   "$z2surf" status -- "${directories[@]}"
 }
 
-here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
-z2surf=${Z2SURF:-$(command -v z2surf || echo "$here/../build/z2surf")}
+z2surf=${Z2SURF:-$(command -v z2surf || own_program z2surf)}
 use_slurm=0 sbatch_options=() values=() directories=()
 parse_arguments "$@"
-command -v "$z2surf" >/dev/null || die "there is no $z2surf; set Z2SURF to the program."
+command -v "$z2surf" >/dev/null || refuse "there is no $z2surf; set Z2SURF to the program."
 [[ $variable =~ ^(L0|L|Ls|beta|.+\..+)$ ]] ||
-  die "cannot scan over '$variable': use L0, L, Ls, beta or a key such as update.patch."
+  refuse "cannot scan over '$variable': use L0, L, Ls, beta or a key such as update.patch."
 
 output=$("$z2surf" check "${settings[@]}" --get run.output)
 extent=$("$z2surf" check "${settings[@]}" --get lattice.extent)

@@ -1,22 +1,27 @@
 #!/usr/bin/env bash
 # Installs what the build, the tests and the linters need, and makes the Python environment .venv.
-# Packages are installed on Debian 12, as root or through sudo. Elsewhere it names what is missing.
+# On Debian 12 it installs packages, as root or through sudo. Otherwise it uses what the machine has,
+# or else makes the conda-forge environment .conda with micromamba, mamba or conda.
 #
 #   jobs/setup.sh [--to-run]     --to-run leaves out what only the tests and the linters need
 #
-# Z2SURF_VENV puts the environment in another place.
+# Z2SURF_VENV puts the Python environment in another place. Z2SURF_CONDA does so for the conda
+# environment, and asks for one on any machine.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=jobs/programs.sh
+source "$root/jobs/programs.sh"
 venv=${Z2SURF_VENV:-$root/.venv}
 
 debian_packages=(
   build-essential meson ninja-build pkg-config python3 python3-venv
   openmpi-bin libopenmpi-dev libhdf5-openmpi-dev
-  libconfig-dev librandom123-dev libgsl-dev libjansson-dev
+  libconfig-dev libgsl-dev libjansson-dev
 )
 debian_test_packages=(
-  git hdf5-tools libcmocka-dev clang clang-format clang-tidy libclang-rt-14-dev shellcheck
+  git hdf5-tools libcmocka-dev librandom123-dev
+  clang clang-format clang-tidy libclang-rt-14-dev shellcheck
 )
 # The linters are pinned to a release series, because each new one brings new rules.
 python_test_packages=(pytest pytest-xdist 'numpy>=2' h5py 'ruff~=0.17.8' 'mypy~=2.5.0')
@@ -30,6 +35,7 @@ is_debian_12() {
   grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
 }
 
+# Fails if packages are missing and this user may not install them.
 install_debian_packages() {
   local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q)
   for package in "${debian_packages[@]}"; do
@@ -38,7 +44,9 @@ install_debian_packages() {
   done
   ((${#missing[@]})) || return 0
   if ((EUID != 0)); then
-    command -v sudo >/dev/null || die "no sudo; as root, run: apt-get install ${missing[*]}"
+    # Trying sudo without the right to it would ask for a password, and be reported.
+    command -v sudo >/dev/null || return 1
+    sudo -n true 2>/dev/null || [[ " $(id -nG) " == *" sudo "* ]] || return 1
     apt=(sudo "${apt[@]}")
   fi
   echo "setup: installing ${missing[*]}"
@@ -47,39 +55,59 @@ install_debian_packages() {
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
 }
 
-has_header() {
-  # shellcheck disable=SC2086 # CPPFLAGS is a list of words
-  echo "#include <$1>" | "${CC:-cc}" ${CPPFLAGS:-} -E - >/dev/null 2>&1
-}
-
 has_parallel_hdf5() {
   command -v h5pcc >/dev/null || pkg-config --exists hdf5-openmpi 2>/dev/null ||
     pkg-config --exists hdf5-mpich 2>/dev/null
 }
 
-report_missing() {
-  local name needed=() optional=()
+# Prints what the build, and unless --to-run is given the tests, cannot do without.
+missing_needs() {
+  local name
   for name in "${CC:-cc}" meson ninja pkg-config mpicc; do
-    command -v "$name" >/dev/null || needed+=("$name")
+    command -v "$name" >/dev/null || echo "$name"
   done
-  for name in gsl libconfig jansson; do
-    pkg-config --exists "$name" 2>/dev/null || needed+=("$name (with headers)")
+  for name in gsl libconfig jansson ${test_libraries[@]+"${test_libraries[@]}"}; do
+    pkg-config --exists "$name" 2>/dev/null || echo "$name (with headers)"
   done
-  has_parallel_hdf5 || needed+=("parallel HDF5")
-  has_header Random123/philox.h || needed+=(Random123)
-  pkg-config --exists cmocka 2>/dev/null || optional+=(cmocka)
-  for name in mpirun h5dump clang clang-format clang-tidy shellcheck; do
-    command -v "$name" >/dev/null || optional+=("$name")
+  has_parallel_hdf5 || echo "parallel HDF5"
+  python3 -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null ||
+    echo "Python 3.11 or later, with venv"
+}
+
+# Fails if there is no program that could.
+make_conda_environment() {
+  local tool prefix create=(create --yes)
+  prefix=$(conda_prefix)
+  for tool in micromamba "${MAMBA_EXE:-mamba}" mamba "${CONDA_EXE:-conda}" conda; do
+    command -v "$tool" >/dev/null || continue
+    [[ ${tool##*/} == micromamba ]] || create=(env create)
+    echo "setup: making the conda-forge environment $prefix"
+    "$tool" "${create[@]}" --quiet --prefix "$prefix" --file "$root/environment.yml" ||
+      die "$tool could not make $prefix. Remove what is there, and try again."
+    use_conda
+    return 0
   done
-  ((${#optional[@]} == 0)) || printf 'setup: missing for the tests: %s\n' "${optional[@]}" >&2
-  ((${#needed[@]})) || return 0
-  printf 'setup: missing for the build: %s\n' "${needed[@]}" >&2
-  die "this is not Debian 12: install these, or load their modules, and run this script again"
+  return 1
+}
+
+provide_libraries() {
+  local missing
+  if [[ ${Z2SURF_CONDA:-} ]]; then
+    [[ -x $(conda_prefix)/bin/mpicc ]] || make_conda_environment ||
+      die "Z2SURF_CONDA needs micromamba, mamba or conda on the PATH"
+  elif [[ ! -x ${CONDA_PREFIX:-/nowhere}/bin/mpicc ]]; then # no such environment is active
+    is_debian_12 && install_debian_packages && return
+    [[ -z $(missing_needs) ]] || make_conda_environment || true
+  fi
+  missing=$(missing_needs)
+  [[ -z $missing ]] || die "these are missing: ${missing//$'\n'/; }.
+Install them or load their modules, or put micromamba, mamba or conda on the PATH and this script
+will fetch them from conda-forge. See docs/building.md."
 }
 
 make_environment() {
   local wanted stamp=$venv/z2surf-installed$1
-  local packages=("${python_packages[@]}" --editable "$root/analysis")
+  local packages=(${python_packages[@]+"${python_packages[@]}"} --editable "$root/analysis")
   wanted="${packages[*]} $(cksum <"$root/analysis/pyproject.toml")"
   if [[ -x $venv/bin/python && -f $stamp && $(<"$stamp") == "$wanted" ]]; then
     return
@@ -90,17 +118,13 @@ make_environment() {
   echo "$wanted" >"$stamp"
 }
 
-python_packages=()
+python_packages=() test_libraries=()
 if (($# == 0)); then
   debian_packages+=("${debian_test_packages[@]}")
-  python_packages=("${python_test_packages[@]}")
+  python_packages=("${python_test_packages[@]}") test_libraries=(cmocka)
 elif [[ $* != --to-run ]]; then
   die "the only option is --to-run"
 fi
-if is_debian_12; then
-  install_debian_packages
-else
-  report_missing
-fi
+provide_libraries
 make_environment "${1:-}"
 echo "setup: done"

@@ -11,6 +11,9 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 python=${Z2SURF_VENV:-.venv}/bin/python
 jobs/setup.sh
+root=$PWD
+# shellcheck source=jobs/programs.sh
+source jobs/programs.sh # for the conda environment, if there is one
 
 if [[ ${1:-} == --sanitize ]]; then
   shift

@@ -24,6 +24,23 @@ static int64_t count_passages(const Series *series, const double *unwrapped,
   return passages;
 }
 
+/* How often the plane can wrap at most: half of the time, since twist ratios are positive, and less
+ * on a thin lattice. The wrapping twists the dual model, whose couplings have tanh = exp(-2 beta).
+ * Without those along the plane, which only raise its cost, that model falls into one ring (in
+ * D = 4, one torus) for each of the plane's sites, and each ring's twist costs a known factor. */
+static double largest_share(const Model *model, int plane) {
+  const Geometry *geometry = &model->geometry;
+  double volume = 1, area = 1;
+  for (int mu = 0; mu < geometry->dimension; mu++) {
+    volume *= geometry->extent[mu];
+    for (int nu = mu + 1; nu < geometry->dimension; nu++)
+      if (geometry_plane(geometry, mu, nu) == plane)
+        area = (double)geometry->extent[mu] * geometry->extent[nu];
+  }
+  double ratio = pow(tanh(model->beta * volume / area), area);
+  return ratio / (1 + ratio);
+}
+
 double stuck_plane_error(const Model *model, const Sample *sample, int plane) {
   double *visits[2] = {sample_array(sample), sample_array(sample)}, total[2] = {0};
   for (int sector = 0; sector < sample->series->columns.sectors; sector++) {
@@ -35,10 +52,13 @@ double stuck_plane_error(const Model *model, const Sample *sample, int plane) {
   free(visits[1]);
   if (!bins_are_few(sample, passages))
     return 0;
-  /* Twist ratios are positive, so a plane wraps half of the time at most. Only confinement can
-   * make that rare, and rare excursions do show in the Gamma-method. */
+  /* Rare excursions do show in the Gamma-method. Confinement makes them rare; and the cluster
+   * update is never stuck without a wrapping, which it enters as often as its weight says. */
   double share = total[1] / (total[0] + total[1]);
-  if (model->beta < model_transition(model) && share < RARE_SHARE)
+  bool rare_if_seen_so =
+      model->beta < model_transition(model) || model->algorithm == ALGORITHM_CLUSTER;
+  if (rare_if_seen_so && share < RARE_SHARE)
     return 0;
-  return fmax(share - 0.5, 0.5 / sqrt(fmax(1, (double)passages)));
+  double most = largest_share(model, plane);
+  return fmax(share - most, most / sqrt(fmax(1, (double)passages)));
 }

@@ -10,7 +10,17 @@ import numpy as np
 import pytest
 
 from harness import ROOT, Program
-from stored import CURRENT, checksum, contents, datasets, fault, manual, segments, settings, snapshot
+from stored import (
+    CURRENT,
+    checksum,
+    contents,
+    datasets,
+    fault,
+    manual,
+    segments,
+    settings,
+    snapshot,
+)
 
 
 def boundary(field, dimension):

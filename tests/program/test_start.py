@@ -14,7 +14,9 @@ from stored import CURRENT, contents, fault, segments, settings, snapshot, trunc
 
 # Root is as bound by permissions as anybody, without these capabilities.
 UNPRIVILEGED = (
-    ["setpriv", "--bounding-set=-dac_override,-dac_read_search,-fowner"] if os.geteuid() == 0 else []
+    ["setpriv", "--bounding-set=-dac_override,-dac_read_search,-fowner"]
+    if os.geteuid() == 0
+    else []
 )
 
 
