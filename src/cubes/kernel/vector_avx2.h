@@ -5,6 +5,8 @@
 
 #include "z2surf/base/bits.h"
 
+#define VECTOR_NAME "avx2"
+
 typedef __m256i Vector;
 enum { VECTOR_LANES = 4, VECTORS_AT_ONCE = 1 };
 
@@ -24,14 +26,15 @@ SPECIALISED Vector vector_add(Vector a, Vector b) {
   return _mm256_add_epi64(a, b);
 }
 
+/* A count for each lane would halve the rate of shifts on Zen 2. */
 SPECIALISED Vector vector_left(Vector v, int bits) {
   return __builtin_constant_p(bits) ? _mm256_slli_epi64(v, bits)
-                                    : _mm256_sllv_epi64(v, vector_of((uint64_t)bits));
+                                    : _mm256_sll_epi64(v, _mm_cvtsi32_si128(bits));
 }
 
 SPECIALISED Vector vector_right(Vector v, int bits) {
   return __builtin_constant_p(bits) ? _mm256_srli_epi64(v, bits)
-                                    : _mm256_srlv_epi64(v, vector_of((uint64_t)bits));
+                                    : _mm256_srl_epi64(v, _mm_cvtsi32_si128(bits));
 }
 
 SPECIALISED Vector vector_multiply(Vector a, Vector b) {
@@ -55,13 +58,16 @@ SPECIALISED unsigned vector_nonzero(Vector v) {
   return (unsigned)_mm256_movemask_pd(zero) ^ 0xf;
 }
 
-SPECIALISED Vector vector_count_bits(Vector v) {
+SPECIALISED Vector vector_count_parts(Vector v) {
   const Vector table =
       _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
   const Vector nibble = _mm256_set1_epi8(0xf);
-  Vector bytes = _mm256_add_epi8(_mm256_shuffle_epi8(table, v & nibble),
-                                 _mm256_shuffle_epi8(table, vector_right(v, 4) & nibble));
-  return _mm256_sad_epu8(bytes, vector_of(0));
+  return _mm256_add_epi8(_mm256_shuffle_epi8(table, v & nibble),
+                         _mm256_shuffle_epi8(table, vector_right(v, 4) & nibble));
+}
+
+SPECIALISED Vector vector_sum_parts(Vector v) {
+  return _mm256_sad_epu8(v, vector_of(0));
 }
 
 SPECIALISED Vector bytes_drop_lowest(Vector v) {
