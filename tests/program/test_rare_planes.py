@@ -23,5 +23,5 @@ def test_a_worm_that_never_wraps_a_plane_which_hardly_can(z2surf: Program) -> No
     """A stuck plane's twist ratio would have the error 1."""
     given = {"lattice.extent": [2, 4, 96], "lattice.beta": 1.1, "update.algorithm": "A2"}
     twist = z2surf.run(given | {"run.iterations": 5000})["twist"]["12"]
-    truth = exact((2, 4, 96), 1.1, "A2")(("twist", "12"))[0]
+    truth = exact((2, 4, 96), 1.1, "A2")(("twist", 0b100))[0]
     assert abs(twist["value"] - truth) < twist["error"] < 0.3
