@@ -78,7 +78,7 @@ def disturb(z2surf, kills, chance):
     return interrupted, iterations
 
 
-def main(kills=200, seed=1):
+def main(kills=1000, seed=1):
     with tempfile.TemporaryDirectory() as directory, Program(directory) as z2surf:
         run = z2surf.directory / "run"
         interrupted, iterations = disturb(z2surf, kills, random.Random(seed))

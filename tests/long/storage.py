@@ -2,7 +2,8 @@
 
 Z2SURF=build/z2surf .venv/bin/python tests/long/storage.py [PART...]
 
-The parts are checkpoint, memory, replicas, summary and disk. The last needs root, to mount a tmpfs.
+The parts are checkpoint, memory, replicas, summary, failure and disk. The last needs root, to mount
+a tmpfs.
 """
 
 import json
@@ -20,6 +21,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "program"))
 
 from harness import BINARY, LAUNCHER, Program
 from stored import CURRENT, checksum, contents, datasets, leftovers, segments, settings, snapshot
+from trial import Trial
 
 DEFAULT_INTERVAL = 600
 
@@ -152,8 +154,27 @@ def disk(z2surf):
         subprocess.run(["umount", small], check=True)
 
 
+def failure(z2surf: Program) -> None:
+    """The time from the start of a job of two replicas, whose write fails on one rank, to its end."""
+    for library in ("ompio", "^ompio"):
+        for rank in (0, 1):
+            trial = Trial(z2surf, 20, 2, rank, {"OMPI_MCA_io": library}, run__replicas=2)
+            writes = [
+                n for n, step in enumerate(trial.steps, 1) if step == "write ./checkpoint.tmp"
+            ]
+            start = time.monotonic()
+            job = trial.job("full", writes[-1] if writes else 0, expect=1 if writes else 0)
+            seconds = time.monotonic() - start
+            said = [line for line in job.stderr.splitlines() if line.startswith("z2surf: ")]
+            print(f"OMPI_MCA_io={library}, rank {rank}: {seconds:.1f} s;", *said or ["no write"])
+            assert seconds < 30
+            trial.finish()
+            for name in ("saved", "undisturbed"):
+                shutil.rmtree(z2surf.directory / name)
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (checkpoint, memory, replicas, summary, disk)}
+    parts = {part.__name__: part for part in (checkpoint, memory, replicas, summary, failure, disk)}
     for chosen in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as directory, Program(directory) as program:
             parts[chosen](program)
