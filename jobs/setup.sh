@@ -24,7 +24,7 @@ debian_test_packages=(
   clang clang-format clang-tidy libclang-rt-14-dev shellcheck
 )
 # The linters are pinned to a release series, because each new one brings new rules.
-python_test_packages=(pytest pytest-xdist 'numpy>=2' h5py 'ruff~=0.17.8' 'mypy~=2.5.0')
+python_test_packages=(pytest pytest-xdist 'numpy>=2' h5py flit_core 'ruff~=0.17.8' 'mypy~=2.5.0')
 
 die() {
   echo "setup: $*" >&2

@@ -88,6 +88,19 @@ def test_a_new_job_follows_where_requeueing_is_forbidden(slurm):
     assert (slurm.folder / "sbatch.earlier").read_text() == "3\n"
 
 
+def test_a_dead_rank_ends_the_step(slurm):
+    slurm.define("srun", '[ "$1" = --mpi=list ] || echo "[$SLURM_KILL_BAD_EXIT]"; exit 9')
+    assert slurm.run(SMALL).wait(9).stdout == "[1]\n"
+    scan = [JOBS / "scan.sh", slurm.z2surf.write(SMALL), "L0", 2]
+    assert slurm.start(*scan, Z2SURF_LAUNCHER="srun").wait(9).stdout == "[1]\n"
+
+
+def test_a_run_that_was_moved_away_is_not_started_anew(slurm):
+    slurm.define("srun", '[ "$1" = --mpi=list ] || { shift 2; "$@" && mv "a run" moved; }')
+    assert "has left" in slurm.run(ENDLESS | {"job.walltime": "0.01s"}).wait(1).stderr
+    assert "requeue" not in (slurm.call("scontrol") or [])
+
+
 def test_a_failure_is_not_requeued(slurm):
     slurm.run(SMALL | {"lattice.beta": -1}).wait(2)
     slurm.define("srun", "exit 137")
