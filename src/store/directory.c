@@ -54,13 +54,17 @@ static bool check_replaceable(const char *directory, Error *error) {
   return true;
 }
 
-bool directory_prepare(const Pin *pin, Error *error) {
+bool directory_probe_series(const Pin *pin, int64_t size, Error *error) {
   Path series = path_join(pin->path.text, SERIES_DIRECTORY);
   Path probe = path_temporary(series.text, PROBE_STEM, directory_token(pin));
-  bool ok = check_replaceable(pin->path.text, error) && files_make_directory(series.text, error) &&
-            files_create(series.text, probe.text, 0, error);
+  bool ok = files_make_directory(series.text, error) &&
+            files_create(series.text, probe.text, size, error);
   (void)unlink(probe.text);
   return ok;
+}
+
+bool directory_prepare(const Pin *pin, Error *error) {
+  return check_replaceable(pin->path.text, error) && directory_probe_series(pin, 0, error);
 }
 
 enum { HOME_SHIFT = 32 };

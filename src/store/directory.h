@@ -11,6 +11,9 @@ bool directory_check_unused(const char *directory, Error *error);
 /* Makes series/ if need be, and fails if a commit could not write there or replace a file. */
 bool directory_prepare(const Pin *pin, Error *error);
 
+/* Fails unless a file of this size can be made in series/. */
+bool directory_probe_series(const Pin *pin, int64_t size, Error *error);
+
 /* Removes the temporary files of a crash, and the segment of a commit that it interrupted. */
 void directory_clean(const Pin *pin, const Manifest *manifest);
 

@@ -239,14 +239,12 @@ static bool has_room(const Store *store, Error *error) {
   struct stat current;
   if (stat(path_join(directory, CHECKPOINT_NAME).text, &current) != 0)
     return true;
-  Path series = path_join(directory, SERIES_DIRECTORY);
-  uint64_t token = directory_token(&store->pin);
-  Draft trial = directory_draft(&store->pin, token);
-  int64_t bin_bytes = store->manifest.stored.count * (int64_t)sizeof(double);
+  Path probe = path_temporary(directory, PROBE_STEM, files_token());
   Error cause;
-  bool ok = files_create(directory, trial.checkpoint.text, current.st_size, &cause) &&
-            files_create(series.text, trial.segment.text, bin_bytes, &cause);
-  directory_discard(&trial);
+  bool ok = files_create(directory, probe.text, current.st_size, &cause);
+  (void)unlink(probe.text);
+  int64_t bin_bytes = store->manifest.stored.count * (int64_t)sizeof(double);
+  ok = ok && directory_probe_series(&store->pin, bin_bytes, &cause);
   return ok ||
          fail(error, STATUS_FAILED, "there is no room for the next checkpoint: %s.", cause.message);
 }

@@ -32,6 +32,10 @@ def given(iterations, interval):
     )
 
 
+def drafts(run: Path) -> set[Path]:
+    return {*run.glob("checkpoint.*.tmp"), *run.glob("series/segment.*.tmp")}
+
+
 def kill(job, chance):
     """Kills everything, one rank, or only the launcher, whose ranks then live on for a while."""
     victims = chance.choice(["all", "all", "rank", "launcher"])
@@ -53,12 +57,12 @@ def disturb(z2surf, kills, chance):
         if (run / CURRENT).exists():
             iterations = int(datasets(run / CURRENT)["replicas/iterations"].max()) + AHEAD
         config = z2surf.write(given(iterations, "0.02s"))
-        earlier = set(run.glob("*.tmp"))
+        earlier = drafts(run)
         job = z2surf.start("run", config, ranks=chance.choice([1, 1, 2, 2, 3, 4]))
 
         def writing(job=job, earlier=earlier):
             assert job.returncode is None, job.stderr
-            return set(run.glob("*.tmp")) - earlier
+            return drafts(run) - earlier
 
         # Most jobs get as far as a commit. The others die while they start or load.
         if chance.random() < 0.85:
@@ -69,7 +73,7 @@ def disturb(z2surf, kills, chance):
         if chance.random() < 0.3:
             wait_until(writing)
         kill(job, chance)
-        interrupted += bool(set(run.glob("*.tmp")) - earlier)
+        interrupted += bool(drafts(run) - earlier)
         assert "damaged" not in job.stderr, job.stderr
         if last:
             last.kill()
