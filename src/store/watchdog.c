@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 enum {
-  GRACE_SECONDS = 5,  /* from a failure on rank 0 to the abort */
+  GRACE_SECONDS = 4,  /* from a failure on rank 0 to the abort */
   SPREAD_SECONDS = 8, /* added for the last rank, so that not all ranks speak at once */
   STALL_MINUTES = 30, /* for one step without any failure; file servers can be away for long */
   ABORT_SECONDS = 5
@@ -31,6 +31,7 @@ static void abort_job(void) {
     fail(&dog.cause, STATUS_FAILED, "a collective write did not end within %d minutes",
          STALL_MINUTES);
   dog.last_words.say(dog.last_words.context, &dog.cause);
+  (void)sleep(1); /* a launcher drops the output that it has not passed on yet */
   /* The main thread may be inside MPI, and keep the abort from returning or from working. */
   (void)signal(SIGALRM, SIG_DFL);
   (void)alarm(ABORT_SECONDS);
@@ -76,9 +77,8 @@ static void on_file_error(MPI_File *file, int *code, ...) {
   char text[MPI_MAX_ERROR_STRING] = "";
   int length = 0;
   MPI_Error_string(*code, text, &length);
-  for (char *end = strchr(text, '\n'); end; end = strchr(end, '\n'))
-    *end = ' ';
-  watchdog_alert(text);
+  const char *last_line = strrchr(text, '\n'); /* MPICH lists the calls, down to the cause */
+  watchdog_alert(last_line && last_line[1] ? last_line + 1 : text);
 }
 
 void watchdog_start(MPI_Comm world, LastWords last_words) {

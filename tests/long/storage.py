@@ -163,10 +163,10 @@ def failure(z2surf: Program) -> None:
                 n for n, step in enumerate(trial.steps, 1) if step == "write ./checkpoint.tmp"
             ]
             start = time.monotonic()
-            job = trial.job("full", writes[-1] if writes else 0, expect=1 if writes else 0)
+            job = trial.job("full", writes[-1], expect=1)
             seconds = time.monotonic() - start
-            said = [line for line in job.stderr.splitlines() if line.startswith("z2surf: ")]
-            print(f"OMPI_MCA_io={library}, rank {rank}: {seconds:.1f} s;", *said or ["no write"])
+            (said, *_) = [line for line in job.stderr.splitlines() if line.startswith("z2surf: ")]
+            print(f"OMPI_MCA_io={library}, rank {rank}: {seconds:.1f} s;", said)
             assert seconds < 30
             trial.finish()
             for name in ("saved", "undisturbed"):

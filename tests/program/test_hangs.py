@@ -1,12 +1,14 @@
 """No failure leaves ranks waiting, and a launcher's mistakes are named."""
 
 import re
+import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from harness import BINARY, Program
-from stored import leftovers, settings, snapshot
+from harness import BINARY, LAUNCHER, Program
+from stored import leftovers, preload, settings, snapshot
 from trial import Trial
 
 # Open MPI has two implementations of MPI-IO. Other MPIs ignore the variable.
@@ -28,6 +30,36 @@ def test_a_write_that_fails_on_one_rank_ends_the_job(
     assert snapshot(trial.run, "**/*.h5") == snapshot(trial.saved, "**/*.h5")
     assert not leftovers(trial.run)
     trial.finish(ranks=2)
+
+
+# Fails on rank 1, after taking its part in the collective call.
+FAILING_WRITE = """#include <mpi.h>
+int MPI_File_write_at_all(MPI_File file, MPI_Offset offset, const void *data, int count,
+                          MPI_Datatype type, MPI_Status *status) {
+  int rank, result = PMPI_File_write_at_all(file, offset, data, count, type, status);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return rank == 1 ? MPI_ERR_IO : result;
+}
+"""
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_a_collective_call_that_fails_on_one_rank(z2surf: Program, library: str) -> None:
+    wrapper = Path(shutil.which(LAUNCHER[0]) or "")
+    wrapper = wrapper.with_name(wrapper.name.replace("mpirun", "mpicc"))
+    if "mpicc" not in wrapper.name or not wrapper.exists():
+        pytest.skip("the launcher has no mpicc beside it")
+    failing = z2surf.directory / "failing.so"
+    compiler = [wrapper, "-shared", "-fPIC", "-xc", "-", "-o", failing]
+    subprocess.run(compiler, input=FAILING_WRITE, text=True, check=True)
+    z2surf.run(settings(20, run__replicas=2))
+    run = z2surf.directory / "run"
+    before = snapshot(run, "**/*.h5")
+    env = preload(failing) | {"OMPI_MCA_io": LIBRARIES[library]}
+    job = z2surf("run", z2surf.write(settings(40, run__replicas=2)), ranks=2, env=env, expect=1)
+    assert re.search("z2surf: the checkpoint failed: .*may be full.* is intact", job.stderr)
+    assert snapshot(run, "**/*.h5") == before
+    assert not leftovers(run)
 
 
 def test_the_program_leaves_the_mpi_calls_to_profilers() -> None:
