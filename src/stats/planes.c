@@ -60,5 +60,6 @@ double stuck_plane_error(const Model *model, const Sample *sample, int plane) {
   if (rare_if_seen_so && share < RARE_SHARE)
     return 0;
   double most = largest_share(model, plane);
+  most = most < RARE_SHARE ? most : 0.5;
   return fmax(share - most, most / sqrt(fmax(1, (double)passages)));
 }
