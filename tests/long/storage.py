@@ -155,7 +155,7 @@ def disk(z2surf):
 
 
 def failure(z2surf: Program) -> None:
-    """The time from the start of a job of two replicas, whose write fails on one rank, to its end."""
+    """How long a job of two replicas lasts whose write fails on one rank."""
     for library in ("ompio", "^ompio"):
         for rank in (0, 1):
             trial = Trial(z2surf, 20, 2, rank, {"OMPI_MCA_io": library}, run__replicas=2)
