@@ -160,8 +160,10 @@ bool store_commit(Store *store, const Holding *holding, Error *error) {
              store->world, &cause)) {
     bool intact = leader && has_checkpoint(store) &&
                   directory_mark(&store->pin, CHECKPOINT_NAME, NULL).stamp == store->stamp;
-    if (leader)
+    if (leader) {
+      (void)check_own(store, &cause); /* if that fails now, it is the true cause */
       give_up(&commit, &cause, intact, error);
+    }
     return agree(!leader, store->world, error);
   }
   store->current_is_sound = true;

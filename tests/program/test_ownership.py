@@ -150,8 +150,11 @@ def test_a_live_job_outlasts_harm_to_its_checkpoint(
 ) -> None:
     job = paused_job(z2surf)
     harm(run / CURRENT)
+    stored = len(list(run.glob("series/*.h5")))
+    job.process.send_signal(signal.SIGCONT)
+    wait_until(lambda: len(list(run.glob("series/*.h5"))) > stored or job.returncode is not None)
     job.process.send_signal(signal.SIGUSR1)
-    resume(job, 0)
+    job.wait()
     z2surf("verify", run)
     assert (run / "replaced" / CURRENT).exists() == (harm is truncate)
 
