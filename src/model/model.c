@@ -38,6 +38,8 @@ const char *model_row_obstacle(const Model *model) {
     bool along = mu == 0 || model_turns_lines(model), across = mu > 0 || model_turns_lines(model);
     if (across && model->reach && model->reach < length / 2)
       return "the whole plane, without weight.reach";
+    if (along && geometry_sites(geometry) / length > 1 << 29) /* its tables count in 32 bits */
+      return "a smaller plane";
     if (along &&
         fmax(-length * log(tanh(model->beta)), model_weight_mass(model, length)) > steepest)
       return "shorter lines, or a weaker coupling";

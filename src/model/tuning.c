@@ -25,23 +25,28 @@ double tuning_ladder_variance(const Model *model, int length) {
 
 double tuning_friction(const Model *model, int length) {
   double variance = tuning_ladder_variance(model, length);
-  return 4 + 4 * variance * (1 + variance / 160);
+  double steps = 16.0 * model_levels(model) / max_int(1, model->shifts);
+  return 2 + steps + 4 * variance * (1 + variance / 160);
 }
 
-static double learning_rounds(const Model *model, int farthest) {
+/* About ten round trips, out to 32 sites or round the lattice. */
+static double learning_rounds(const Model *model) {
+  const int farthest = 32;
   Families families = families_make(model);
   double rounds = 0;
   for (int f = 0; f < families.count; f++) {
     const Family *family = &families.family[f];
     int far = family->wrap_axis != NO_AXIS ? family->far[family->wrap_axis]
                                            : min_int(farthest, family->shells - 1);
-    rounds += 6.0 * (far + 2) * (far + 2) * tuning_friction(model, family->length);
+    double all = 0, own = 0; /* lines that turn take a direction in proportion to its positions */
+    for (int mu = 0; mu < (model_turns_lines(model) ? model->geometry.dimension : 1); mu++) {
+      all += 1.0 / model->geometry.extent[mu];
+      own += (families.of_direction[mu] == f) / (double)model->geometry.extent[mu];
+    }
+    rounds = fmax(rounds,
+                  6.0 * (far + 2) * (far + 2) * tuning_friction(model, family->length) * all / own);
   }
   return rounds;
-}
-
-double tuning_learning_rounds(const Model *model) {
-  return learning_rounds(model, MAX_EXTENT);
 }
 
 /* A patch of this width spans the string. */
@@ -126,7 +131,7 @@ int tuning_shifts(const Model *model) {
   double balance =
       sqrt((double)model_cubes_per_pass(model) / (0.1 + tuning_ladder_variance(model, length)));
   if (model_walks_levels(model))
-    return (int)fmax(6, fmin(256, 0.7 * balance));
+    return (int)fmax(model->patches > 1 ? 6 : fewest, fmin(256, 0.7 * balance));
   if (model->span > 1)
     return (int)fmax(2, fmin(64, 0.4 * balance));
   if (model->patches > 1)
@@ -143,12 +148,12 @@ int tuning_shifts(const Model *model) {
   return affordable < most ? max_int(fewest, (int)affordable) : most;
 }
 
-/* Levels get the time to learn out to 32 sites, but no more than about a core minute for that. */
+/* Levels get the time to learn, but no more than about a core minute for that. */
 int64_t tuning_thermalization(const Model *model) {
   const double usual = 1000, most_flips = 2e11;
   if (!model_walks_levels(model))
     return (int64_t)usual;
-  double wanted = learning_rounds(model, 32) / (double)model_rounds_per_iteration(model);
+  double wanted = learning_rounds(model) / (double)model_rounds_per_iteration(model);
   double affordable = most_flips / (4 * (double)geometry_sites(&model->geometry));
-  return (int64_t)(usual * fmax(1, round(fmin(wanted, affordable) / usual)));
+  return (int64_t)(usual * ceil(fmin(wanted, affordable) / usual));
 }

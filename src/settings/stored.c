@@ -68,6 +68,8 @@ static bool load_json(const json_t *json, Settings *settings, Error *error) {
   }
   if (!rules_apply(settings, error))
     return false;
+  if (settings->model.patch == PATCH_AUTO)
+    return settings_fail(settings, SETTING_PATCH, error, "was never chosen");
   /* A default must never stand in for what the chain was run with. */
   for (SettingKey key = 0; key < SETTING_COUNT; key++)
     if (setting_table[key].change != CHANGE_FREE && !setting_table[key].before &&

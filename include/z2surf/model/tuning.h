@@ -20,9 +20,6 @@ double tuning_ladder_variance(const Model *model, int length);
 /* About error^2 x rounds of ln G(r + 1) / G(r), if enough levels make the lines mobile. */
 double tuning_friction(const Model *model, int length);
 
-/* The rounds in which lines that move in levels learn their weights out to the far end. */
-double tuning_learning_rounds(const Model *model);
-
 /* Each reads the geometry, beta, the algorithm, the patch and the weight, and the ones before it.
  * `automatic` says whether the patch was "auto". */
 int tuning_patch(const Model *model);
