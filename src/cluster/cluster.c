@@ -89,51 +89,66 @@ typedef struct {
   int64_t bit;
 } Root;
 
-/* The node of the cluster of the cube at x; the first call for a cluster makes it. */
-static uint32_t node_at(Cluster *cluster, const int x[MAX_DIMENSION]) {
+/* Makes the node of a cluster, and marks its root with it. */
+static uint32_t add_node(Cluster *cluster, uint32_t root) {
   const Block *block = cluster->block;
   const int *low = block->box.low;
   uint32_t bits = (uint32_t)block_length(block, AXIS_BIT);
   uint32_t lanes = (uint32_t)block_length(block, AXIS_LANE);
   ASSUME(bits > 0 && lanes > 0);
-  uint32_t column =
-      (uint32_t)(x[AXIS_ROW] - low[AXIS_ROW]) * lanes + (uint32_t)(x[AXIS_LANE] - low[AXIS_LANE]);
-  uint32_t cube = column * bits + (uint32_t)(x[AXIS_BIT] - low[AXIS_BIT]);
-  uint32_t root = label_root(cluster->labels, cube);
-  if (cluster->labels[root] & LABEL_MARK)
-    return cluster->labels[root] & ~LABEL_MARK;
-
-  int at[MAX_DIMENSION] = {low[AXIS_BIT] + (int)(root % bits),
-                           low[AXIS_LANE] + (int)(root / bits % lanes),
-                           low[AXIS_ROW] + (int)(root / bits / lanes)};
-  int64_t bit = block_bit(block, 0, at);
-  uint32_t node = graph_add_node(&cluster->graph, global_number(block, at) << 1 |
+  uint32_t column = root / bits, lane = column % lanes;
+  int x[MAX_DIMENSION] = {low[AXIS_BIT] + (int)(root % bits), low[AXIS_LANE] + (int)lane,
+                          low[AXIS_ROW] + (int)(column / lanes)};
+  int64_t bit =
+      64 * (block_row(block, 0, 0, x[AXIS_ROW], x[AXIS_BIT] >> 6) + lane) + (x[AXIS_BIT] & 63);
+  uint32_t node = graph_add_node(&cluster->graph, global_number(block, x) << 1 |
                                                       (uint64_t)bits_get(cluster->signs, bit));
   *(Root *)list_extend(&cluster->roots, 1, sizeof(Root)) = (Root){root, bit};
   cluster->labels[root] = LABEL_MARK | node;
   return node;
 }
 
-/* A bond in the block's first or ghost layer across an axis; x is its cube in the block. */
-static void add_face_bond(Cluster *cluster, int axis, Layer layer, int x[MAX_DIMENSION]) {
+/* The node of a cube's cluster; the first call for a cluster makes it. */
+static inline uint32_t node_of(Cluster *cluster, uint32_t cube) {
+  uint32_t root = label_root(cluster->labels, cube), label = cluster->labels[root];
+  return label & LABEL_MARK ? label & ~LABEL_MARK : add_node(cluster, root);
+}
+
+/* Bonds in the block's first or ghost layer across an axis. Bit i is that of the cube i steps from
+ * x: along the bits, or along the lanes in a face across the bits. */
+static void add_face_bonds(Cluster *cluster, int axis, Layer layer, const int x[MAX_DIMENSION],
+                           uint64_t bonds) {
   const Block *block = cluster->block;
-  int inside = x[axis];
-  uint32_t node = node_at(cluster, x),
-           winding = layer == LAYER_FIRST && inside == 0 ? 1U << axis : 0;
-  if (block_is_cut(block, axis)) {
-    x[axis] = layer == LAYER_FIRST ? inside : (inside + 1) % block->extent[axis];
-    uint64_t bond = (uint64_t)axis * MAX_SITES + global_number(block, x);
-    *(End *)list_extend(&cluster->faces.ends[axis][layer], 1, sizeof(End)) =
-        (End){bond, node, winding};
-  } else {
-    x[axis] = block->extent[axis] - 1;
-    graph_join(&cluster->graph, node, node_at(cluster, x), winding);
+  uint32_t stride[4] = {1}, first = 0;
+  for (int i = 0; i < 3; i++) {
+    stride[i + 1] = stride[i] * (uint32_t)block_length(block, i);
+    first += stride[i] * (uint32_t)(x[i] - block->box.low[i]);
   }
-  x[axis] = inside;
+  const uint32_t step = stride[axis == AXIS_BIT];
+  const uint32_t winding = layer == LAYER_FIRST && x[axis] == 0 ? 1U << axis : 0;
+  if (!block_is_cut(block, axis)) {
+    for (; bonds; bonds &= bonds - 1) {
+      uint32_t cube = first + step * (uint32_t)bits_lowest(bonds), node = node_of(cluster, cube);
+      graph_join(&cluster->graph, node, node_of(cluster, cube + stride[axis + 1] - stride[axis]),
+                 winding);
+    }
+    return;
+  }
+  /* A bond is named after the cube above it. */
+  int above[MAX_DIMENSION] = {x[0], x[1], x[2]};
+  if (layer == LAYER_GHOST)
+    above[axis] = x[axis] + 1 < block->extent[axis] ? x[axis] + 1 : 0;
+  uint64_t name = (uint64_t)axis * MAX_SITES + global_number(block, above);
+  uint64_t name_step = axis == AXIS_BIT ? (uint64_t)block->extent[AXIS_BIT] : 1;
+  for (; bonds; bonds &= bonds - 1) {
+    uint32_t i = (uint32_t)bits_lowest(bonds), node = node_of(cluster, first + step * i);
+    *(End *)list_extend(&cluster->faces.ends[axis][layer], 1, sizeof(End)) =
+        (End){name + name_step * i, node, winding};
+  }
 }
 
 /* Goes through a face in the order of the cubes' numbers, so that its ends come out sorted. */
-static void add_face(Cluster *cluster, const Field *bonds, int axis, Layer layer) {
+static void add_face(Cluster *cluster, const Field *field, int axis, Layer layer) {
   const Block *block = cluster->block;
   Box face = block->box;
   face.low[axis] = layer == LAYER_FIRST ? face.low[axis] : face.high[axis] - 1;
@@ -141,16 +156,19 @@ static void add_face(Cluster *cluster, const Field *bonds, int axis, Layer layer
   int64_t beyond = block_offset(block, axis, face.low[axis] + (layer == LAYER_GHOST)) -
                    block_offset(block, axis, face.low[axis]);
   int plane = cluster->sweeper->orientation[0].face[axis], x[MAX_DIMENSION] = {0};
+  const int lanes = axis == AXIS_BIT ? 64 : 1;
   for (x[AXIS_ROW] = face.low[AXIS_ROW]; x[AXIS_ROW] < face.high[AXIS_ROW]; x[AXIS_ROW]++)
-    for (x[AXIS_LANE] = face.low[AXIS_LANE]; x[AXIS_LANE] < face.high[AXIS_LANE]; x[AXIS_LANE]++)
-      for (int from = face.low[AXIS_BIT]; from < face.high[AXIS_BIT]; from += 64 - from % 64) {
-        x[AXIS_BIT] = from;
+    for (x[AXIS_LANE] = face.low[AXIS_LANE]; x[AXIS_LANE] < face.high[AXIS_LANE];
+         x[AXIS_LANE] += lanes)
+      for (x[AXIS_BIT] = face.low[AXIS_BIT]; x[AXIS_BIT] < face.high[AXIS_BIT];
+           x[AXIS_BIT] += 64 - x[AXIS_BIT] % 64) {
         int64_t bit = block_bit(block, plane, x) + beyond;
-        uint64_t bits = bonds->words[bit >> 6] >> (bit & 63);
-        for (bits &= axis == AXIS_BIT ? 1 : UINT64_MAX; bits; bits &= bits - 1) {
-          x[AXIS_BIT] = from + bits_lowest(bits);
-          add_face_bond(cluster, axis, layer, x);
-        }
+        const uint64_t *words = field->words + (bit >> 6);
+        uint64_t bonds = axis == AXIS_BIT ? 0 : *words >> (bit & 63);
+        for (int i = 0; axis == AXIS_BIT && i < min_int(lanes, face.high[AXIS_LANE] - x[AXIS_LANE]);
+             i++)
+          bonds |= (words[i] >> (bit & 63) & 1) << i;
+        add_face_bonds(cluster, axis, layer, x, bonds);
       }
 }
 

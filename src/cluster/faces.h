@@ -4,9 +4,9 @@
  * clusters at one face to the neighbour there, who joins copies of them to its own. One bond of a
  * cluster stays open, and none if that face was its only one.
  *
- * A pass does this along each axis, upwards and downwards in turn. What one pass closes leaves
- * further clusters with a single face, so after a few the small ones along the blocks' edges are
- * gone too, and little is left for the tree, whose top is serial. */
+ * A pass does this along each axis, first upwards and then downwards. What one pass closes leaves
+ * further clusters with a single face, so after the second most small ones along the blocks' edges
+ * are gone too, and little is left for the tree, whose top is serial. */
 #pragma once
 
 #include <mpi.h>
@@ -14,7 +14,7 @@
 #include "graph.h"
 #include "z2surf/lattice/layer.h"
 
-enum { FACE_PASSES = 3 };
+enum { FACE_PASSES = 2 };
 
 /* What one pass did along one axis. */
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
    * empty along an axis that is not cut. */
   List ends[3][2];
   Handover handovers[FACE_PASSES][3];
-  List out, in;
+  List marks, out, in, signs;
 } Faces;
 
 void faces_destroy(Faces *faces);

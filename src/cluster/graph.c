@@ -8,13 +8,9 @@
 enum { HEAD_LOOPS, HEAD_ROOTS, HEAD_ENDS, HEAD_WORDS };
 enum { END_WORDS = sizeof(End) / sizeof(uint64_t) };
 
-void *list_extend(List *list, size_t count, size_t size) {
-  if (!list->items || list->count + count > list->capacity) {
-    list->capacity = list->count + count + list->capacity / 2;
-    list->items = reallocate(list->items, list->capacity, size);
-  }
-  list->count += count;
-  return (char *)list->items + (list->count - count) * size;
+void list_grow(List *list, size_t count, size_t size) {
+  list->capacity = list->count + count + list->capacity / 2;
+  list->items = reallocate(list->items, list->capacity, size);
 }
 
 void graph_clear(Graph *graph) {
@@ -29,32 +25,10 @@ void graph_destroy(Graph *graph) {
   free(graph->exported.items);
 }
 
-uint32_t graph_add_node(Graph *graph, uint64_t key) {
-  uint32_t node = (uint32_t)graph->nodes.count;
-  *(Node *)list_extend(&graph->nodes, 1, sizeof(Node)) = (Node){key, node, 0};
-  return node;
-}
-
-/* Returns the root, adds the winding of the path there, and halves that path. */
-static inline uint32_t find(Node *nodes, uint32_t node, unsigned *winding) {
-  while (nodes[node].parent != node) {
-    const Node *parent = &nodes[nodes[node].parent];
-    nodes[node].winding ^= parent->winding;
-    nodes[node].parent = parent->parent;
-    *winding ^= nodes[node].winding;
-    node = nodes[node].parent;
-  }
-  return node;
-}
-
-uint32_t graph_root(Graph *graph, uint32_t node, unsigned *winding) {
-  return find(graph->nodes.items, node, winding);
-}
-
 void graph_join(Graph *graph, uint32_t a, uint32_t b, unsigned winding) {
   Node *nodes = graph->nodes.items;
-  a = find(nodes, a, &winding);
-  b = find(nodes, b, &winding);
+  a = graph_root(graph, a, &winding);
+  b = graph_root(graph, b, &winding);
   if (a == b) {
     graph->loops |= 1U << winding;
     return;
@@ -94,7 +68,7 @@ void graph_export(Graph *graph, List *message) {
   End *ends = graph->ends.items;
   uint32_t *place = allocate(graph->nodes.count, sizeof *place); /* among the roots, from 1 */
   for (size_t i = 0; i < graph->ends.count; i++) {
-    uint32_t root = find(nodes, ends[i].node, &ends[i].winding);
+    uint32_t root = graph_root(graph, ends[i].node, &ends[i].winding);
     if (!place[root]) {
       *(uint32_t *)list_extend(&graph->exported, 1, sizeof root) = root;
       place[root] = (uint32_t)graph->exported.count;
@@ -136,6 +110,6 @@ void graph_accept_signs(Graph *graph, const List *sent, const uint8_t *signs) {
 unsigned graph_sign(Graph *graph, uint32_t node, unsigned twist) {
   Node *nodes = graph->nodes.items;
   unsigned winding = 0;
-  uint32_t root = find(nodes, node, &winding);
+  uint32_t root = graph_root(graph, node, &winding);
   return (unsigned)(nodes[root].key & 1) ^ (unsigned)__builtin_parity(twist & winding);
 }

@@ -27,8 +27,15 @@ typedef struct {
   size_t count, capacity;
 } List;
 
+void list_grow(List *list, size_t count, size_t size);
+
 /* Makes room for `count` more items, counts them, and returns the first. */
-void *list_extend(List *list, size_t count, size_t size);
+static inline void *list_extend(List *list, size_t count, size_t size) {
+  if (!list->items || list->count + count > list->capacity)
+    list_grow(list, count, size);
+  list->count += count;
+  return (char *)list->items + (list->count - count) * size;
+}
 
 typedef struct {
   List nodes;
@@ -40,10 +47,27 @@ typedef struct {
 void graph_clear(Graph *graph);
 void graph_destroy(Graph *graph);
 
-uint32_t graph_add_node(Graph *graph, uint64_t key);
+static inline uint32_t graph_add_node(Graph *graph, uint64_t key) {
+  uint32_t node = (uint32_t)graph->nodes.count;
+  *(Node *)list_extend(&graph->nodes, 1, sizeof(Node)) = (Node){key, node, 0};
+  return node;
+}
 
-/* Adds the winding of the path there to `winding`. */
-uint32_t graph_root(Graph *graph, uint32_t node, unsigned *winding);
+/* Adds the winding of the path there to `winding`, and shortens that path. Roots and their children
+ * need no branch between them: a root is its own parent, with no winding. */
+static inline uint32_t graph_root(Graph *graph, uint32_t node, unsigned *winding) {
+  Node *nodes = graph->nodes.items, *own = &nodes[node];
+  while (nodes[own->parent].parent != own->parent) {
+    const Node *parent = &nodes[own->parent];
+    own->winding ^= parent->winding;
+    own->parent = parent->parent;
+    *winding ^= own->winding;
+    own = &nodes[own->parent];
+  }
+  *winding ^= own->winding;
+  return own->parent;
+}
+
 void graph_join(Graph *graph, uint32_t a, uint32_t b, unsigned winding);
 
 /* Adds ends, sorted by bond, whose nodes count from `first_node`, and joins those that meet. */

@@ -65,12 +65,6 @@ void label_block(const Field *bonds, uint32_t *labels) {
     }
 }
 
-uint32_t label_root(const uint32_t *labels, uint32_t cube) {
-  while (labels[cube] < cube)
-    cube = labels[cube];
-  return cube;
-}
-
 /* A label points backwards or to itself, so in rising order its sign is known when it is needed.
  * Each label is overwritten by that sign. */
 static inline uint64_t spread_word(uint32_t *labels, uint32_t *own, int count, uint64_t drawn) {

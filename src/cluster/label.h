@@ -13,7 +13,14 @@
 void label_block(const Field *bonds, uint32_t *labels);
 
 /* Finds a cube's root, which may be marked. */
-uint32_t label_root(const uint32_t *labels, uint32_t cube);
+static inline uint32_t label_root(const uint32_t *labels, uint32_t cube) {
+  /* Two steps without a branch, as most paths are short. A mark is larger than any cube. */
+  for (int step = 0; step < 2; step++)
+    cube = labels[cube] < cube ? labels[cube] : cube;
+  while (labels[cube] < cube)
+    cube = labels[cube];
+  return cube;
+}
 
 /* Gives each cube the sign of its root; none may be marked. `signs` is laid out as a plane of the
  * field. The labels are used up. */

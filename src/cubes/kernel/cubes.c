@@ -19,6 +19,7 @@ typedef struct {
 /* The next batch goes on along long rows, or else starts after the last of the short ones. */
 static inline void look_ahead(Work *work) {
   const Strip *last = &work->strips[work->strip_count - 1];
+  ASSUME(last->pair_count > 0);
   const Pair *pair = &last->pairs[last->pair_count - 1];
   ptrdiff_t room = work->field->words + work->field->block->plane_stride - pair->row[1];
   bool long_rows = pair->row[1] - pair->row[0] > BATCH;

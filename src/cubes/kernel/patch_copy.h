@@ -215,7 +215,7 @@ SPECIALISED void move_sheet(const Patch *patch, int sheet, int first, int last, 
   for (int vector = 0; vector < patch->vectors; vector++) {
     int lane = vector * VECTOR_LANES, used = min_int(VECTOR_LANES, width + 1 - lane);
     int room = patch->lanes.split - lane, before = room > 0 ? min_int(room, used) : used;
-    if (VECTOR_LANES == 1 || before == VECTOR_LANES) {
+    if (before == VECTOR_LANES || VECTOR_LANES == 1) {
       move_vector(patch, (Span){.kind = SPAN_WHOLE}, sheet, vector, first, last, in);
     } else {
       Span span = {SPAN_BROKEN, before < used ? patch->lanes.wrap : 0, vector_first_lanes(before),

@@ -39,6 +39,7 @@ SPECIALISED Vector vector_select(Vector mask, Vector yes, Vector no) {
 SPECIALISED Vector vector_first_lanes(int count) {
   static const uint64_t ramp[16] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX,
                                     UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+  ASSUME(count >= 0 && count <= VECTOR_LANES);
   return vector_load(ramp + 8 - count);
 }
 
