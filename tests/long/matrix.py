@@ -64,6 +64,7 @@ def deviations(lattice, update, iterations, seed):
     measured = agreement.estimates(summary)
     if wrap:  # the weight is for one axis, and G far along another may have no estimate
         measured = {label: pair for label, pair in measured.items() if pair[0] is not None}
+    if wrap and len(lattice[0]) == 3:  # the links cannot resolve so rare a sector
         measured["F", wrap] = summary["interface"]["value"], summary["interface"]["error"]
     truth, has_all_lines = truth_for(*lattice, update[0].removesuffix("nr"), iterations)
     return agreement.pulls(measured if has_all_lines else agreement.along_zero(measured), truth)
