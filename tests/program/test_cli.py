@@ -112,8 +112,8 @@ CRITICAL = {"lattice.extent": [64, 64, 64], "lattice.beta": 0.76141346}
 @pytest.mark.parametrize(
     ("settings", "ranks", "advice"),
     [
-        (TORELON, 1, "update.patch = 8"),
-        (TORELON | {"update.patch": 2}, 1, "update.patch = 8"),
+        (TORELON, 1, 'update.patch = "auto"'),
+        (TORELON | {"update.patch": 2}, 1, 'update.patch = "auto"'),
         (TORELON | {"update.patch": 8}, 4, None),
         (TORELON | {"update.patch": 8, "run.replicas": 2}, 4, "run.replicas = 4"),
         (TORELON | {"update.patch": 8, "weight.form": "constant"}, 1, "adaptive"),
