@@ -1,5 +1,5 @@
 /* A step draws a row of sites uniformly among those that hold u, and then u from the weights that
- * they have on the present surface. That goes as far as dozens of plain steps, its loads do not
+ * they have on the present surface. That goes as far as several plain steps, its loads do not
  * wait for each other, and every site of the row is measured with its probability in place of a
  * count. tests/worm/plain_rows.h has the plain version. */
 #include "row_walk.h"

@@ -1,5 +1,6 @@
 /* Defaults, and the rough physics behind them. They are tuned by error^2 x time, and depend on the
- * model alone. A later release may change any of them: a run stores what it started with. */
+ * model alone. A later release may change the defaults, since a run stores what it started with. It
+ * may not change the variance or the friction, which guide the learning of levels. */
 #pragma once
 
 #include "z2surf/model/model.h"
