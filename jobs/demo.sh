@@ -66,12 +66,12 @@ weight = { form = "constant"; c = 1.7778; };
 run = { iterations = 60000; replicas = 2; };
 SETTINGS
 
-# A closed string in the confined phase. The two ranks share one lattice.
+# A closed string in the confined phase. Each rank has a replica.
 simulate string <<'SETTINGS'
 lattice = { extent = [8, 64, 64]; beta = 0.73107; };
-update = { algorithm = "A1"; patch = "all"; };
+update = { algorithm = "A1"; patch = "auto"; };
 weight = { form = "axis"; string_tension = 0.044; };
-run = { iterations = 100000; seed = 2; };
+run = { iterations = 60000; replicas = 2; seed = 2; };
 SETTINGS
 
 python3 - "$output" <<'PYTHON'

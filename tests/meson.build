@@ -5,24 +5,15 @@ if not cmocka.found()
   test('cmocka', find_program('sh'), args: ['-c', missing])
 endif
 
-# Random123 is only an independent check of the generator, and many machines lack it.
-has_random123 = cc.has_header('Random123/philox.h')
-fs = import('fs')
-
 subdir('reference')
 
 # Each folder lists its tests: the name 'gamma' in stats is the file stats/test_gamma.c.
 foreach layer : ['base', 'chain', 'cubes', 'job', 'lattice', 'random', 'settings', 'stats', 'worm']
   subdir(layer)
   foreach name : cmocka.found() ? names : []
-    source = layer / 'test_' + name + '.c'
-    if not has_random123 and fs.read(source).contains('#include <Random123/')
-      test(layer / name, find_program('sh'), args: ['-c', 'echo "It needs Random123."; exit 77'])
-      continue
-    endif
     program = executable(
       'test_' + layer + '_' + name,
-      source,
+      layer / 'test_' + name + '.c',
       dependencies: [z2surf, cmocka],
       build_by_default: false,
     )

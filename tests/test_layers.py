@@ -55,7 +55,9 @@ def test_calls_form_no_circle_and_lead_only_to_lower_layers():
             output = Path(entry["directory"], entry["output"])
             defined |= dict.fromkeys(symbols(output, "--defined-only"), source)
             needed.setdefault(source, set()).update(symbols(output, "--undefined-only"))
-    calls = {path: {defined[s] for s in own if s in defined} for path, own in needed.items()}
+    calls = {
+        path: {defined[s] for s in own if s in defined} - {path} for path, own in needed.items()
+    }
     assert sum(map(len, calls.values())) > len(calls) > len(LAYERS)
     for path, called in calls.items():
         for other in called:

@@ -5,7 +5,7 @@
 #include "z2surf/model/lines.h"
 
 /* In D = 3 it is the paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of
- * strong coupling. Lines in D = 3 are confined from L0 sqrt(sigma) = 0.81 on. */
+ * strong coupling.  Below L0 sqrt(sigma) = 1, lines in D = 3 are at or near deconfinement. */
 double tuning_tension(const Model *model) {
   double transition = model_transition(model);
   if (model->beta >= transition)
@@ -13,7 +13,7 @@ double tuning_tension(const Model *model) {
   if (model->geometry.dimension == 4)
     return -log(tanh(model->beta));
   double tension = 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
-  return sqrt(tension) * model->geometry.extent[0] > 0.81 ? tension : 0;
+  return sqrt(tension) * model->geometry.extent[0] > 1 ? tension : 0;
 }
 
 /* As if the rungs were independent. Beside a string one is occupied where a cube has flipped. */

@@ -91,12 +91,10 @@ def ratio(options):
     lattice = {"lattice.extent": [96, 64, 64], "lattice.beta": BETA, "run.iterations": 15_000}
     candidates = [(None, {"update.patch": patch, "weight.reach": 12}) for patch in (8, "auto")]
     candidates.append((None, {"update.patch": 8}))
-    for patch, shifts in (4, 16), (8, 16), (8, 64):
+    # With a given weight, the other build's lines never get so far.
+    for patch, shifts in (4, 16), (8, 16), (8, 64), (8, 256):
         settings = {"update.patch": patch, "update.shifts": shifts, "run.thermalization": 4000}
         candidates.append((options.other, settings))
-        # A mass that is too small confines the lines to small distances, as a reach would.
-        axis = {"weight.form": "axis", "weight.mass": 4.25, "run.thermalization": 500}
-        candidates.append((options.other, settings | axis))
     for binary, settings in candidates:
         run = timed_run(lattice | settings, binary, keep=("lines0/G_axis1/8", "lines0/G_axis1/12"))
         cost = log_ratio_error(*run.columns) ** 2 * run.measuring

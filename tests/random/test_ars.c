@@ -9,7 +9,7 @@
 #include "../seeded.h"
 #include "z2surf/random/stream.h"
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && __has_include(<Random123/ars.h>)
 #define R123_USE_AES_NI 1
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("aes"))), apply_to = function)
@@ -55,12 +55,12 @@ static uint64_t hash_of_draws(Draw *draw) {
   return hash;
 }
 
-/* What Random123 gives, for the processors on which it cannot be asked. */
+/* What Random123 gives, for the machines on which it cannot be asked. */
 static const uint64_t HASH_OF_RANDOM123 = UINT64_C(0x733291c984f9bdbd);
 
 static void test_ars_equals_random123(void **state) {
   (void)state;
-#ifdef __x86_64__
+#ifdef R123_USE_AES_NI
   if (__builtin_cpu_supports("aes"))
     assert_int_equal(hash_of_draws(draw_from_random123), HASH_OF_RANDOM123);
 #endif

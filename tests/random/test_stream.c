@@ -4,7 +4,10 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#if __has_include(<Random123/philox.h>)
+#define HAS_RANDOM123
 #include <Random123/philox.h>
+#endif
 #include <cmocka.h>
 
 #include "../seeded.h"
@@ -26,6 +29,7 @@ static Stream any_stream(Seeded *random, GeneratorKind generator) {
 
 static void test_philox_equals_random123(void **state) {
   (void)state;
+#ifdef HAS_RANDOM123
   Seeded random = {5};
   for (int trial = 0; trial < 10000; trial++) {
     Stream stream = any_stream(&random, GENERATOR_PHILOX);
@@ -39,6 +43,9 @@ static void test_philox_equals_random123(void **state) {
     assert_int_equal(words[0], (uint64_t)bits.v[0] << 32 | bits.v[1]);
     assert_int_equal(words[1], (uint64_t)bits.v[2] << 32 | bits.v[3]);
   }
+#else
+  skip();
+#endif
 }
 
 static void test_vector_generators_equal_the_plain_draws(void **state) {

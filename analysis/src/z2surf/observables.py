@@ -14,11 +14,15 @@ import pyerrors
 from pyerrors import Corr, Obs
 from scipy.optimize import brentq
 
+from z2surf import potential
 from z2surf.ensembles import ReplicaName, enrol, ensemble_name
 from z2surf.errors import RunError
 from z2surf.storage import Floats, Series, read_series
 
 MIN_BINS = 5  # pyerrors refuses shorter replicas
+
+# With an interface, a column that sums to less has seen only its negligible, wrapped part.
+FEWEST_VISITS = 4
 
 # pyerrors squares the fluctuations, and takes a variance that underflows for 0.
 LOG_SMALLEST = -330.0
@@ -47,6 +51,7 @@ class Run:
     def __init__(self, series: Series) -> None:
         self._series = series
         self._extent = series.settings.extent
+        self._wrap = series.settings.get("weight.wrap")
         self.settings: dict[str, Any] = series.settings.nested
         self.columns: list[str] = list(series.columns)
         self.observables: list[str] = [
@@ -135,6 +140,27 @@ class Run:
         logs = self.C(axis, lines=lines, log=True)
         return _corr([_cosh_mass(logs[y], logs[y + 1], logs.T / 2 - y) for y in range(logs.T // 2)])
 
+    def potential(self, axis: int = 1, *, lines: int = 0) -> Corr:
+        """V(r) = −ln G(r) / L0 for r = 0 … L/2 along `axis`."""
+        return _corr(potential.potential(self._logs(axis, lines), self._extent[lines]))
+
+    def force(self, axis: int = 1, *, lines: int = 0) -> Corr:
+        """V(r + 1) − V(r) for r < L/2."""
+        return _corr(potential.force(self._logs(axis, lines), self._extent[lines]))
+
+    def luscher(self, axis: int = 1, *, lines: int = 0) -> Corr:
+        """c(r) = r³ (V(r + 1) − 2 V(r) + V(r − 1)) / 2 for 0 < r < L/2."""
+        return _corr(potential.luscher(self._logs(axis, lines), self._extent[lines]))
+
+    def interface(self) -> Obs:
+        """F = −ln(Z(only the plane of direction 0 and `weight.wrap` wraps) / Z(nothing wraps))."""
+        if not self._wrap:
+            raise RunError("only a run with weight.wrap has an interface")
+        unwrapped, wrapped = (self._log(f"interface/{n}") for n in (0, 1))
+        if unwrapped is None or wrapped is None:
+            raise RunError("the lines never went round the lattice and back")
+        return unwrapped - wrapped
+
     def _column(self, name: str) -> int:
         if name not in self._series.columns:
             raise RunError(f"this run has no column {name!r}")
@@ -164,17 +190,33 @@ class Run:
         if 0 <= lines < len(self._extent) and (
             lines == 0 or self._series.settings.samples_all_sectors
         ):
-            family = self._extent.index(self._extent[lines])
+            # With an interface, lines along direction 0 are a family of their own.
+            family = self._extent.index(self._extent[lines], bool(lines and self._wrap))
             if f"lines{family}/vacuum" in self._series.columns:
                 return family
         raise RunError(f"this run has no lines along direction {lines}")
 
-    def _periodic(self, kind: str, axis: int, lines: int, log: bool) -> Corr:
+    def _stored_axis(self, axis: int, lines: int) -> int:
+        """The lowest of the directions that are equivalent to `axis`."""
         family = self._family(lines)
         if axis == lines or not 0 <= axis < len(self._extent):
             raise RunError(f"direction {axis} is not transverse to lines along direction {lines}")
+        apart = self._wrap if family == 0 else None
+        if axis == apart:
+            return axis
         size = self._extent[axis]
-        stored = next(mu for mu, n in enumerate(self._extent) if n == size and mu != family)
+        return next(
+            mu for mu, n in enumerate(self._extent) if n == size and mu not in (family, apart)
+        )
+
+    def _logs(self, axis: int, lines: int) -> list[Obs | None]:
+        prefix = f"lines{self._family(lines)}/G_axis{self._stored_axis(axis, lines)}"
+        return [self._log(f"{prefix}/{r}") for r in range(self._extent[axis] // 2 + 1)]
+
+    def _periodic(self, kind: str, axis: int, lines: int, log: bool) -> Corr:
+        stored, size = self._stored_axis(axis, lines), self._extent[axis]
+        if f"lines{self._family(lines)}/{kind}{stored}/0" not in self._series.columns:
+            raise RunError("C(y) needs the whole plane, which weight.reach cuts")
         half = self._correlator(f"{kind}{stored}", lines, size // 2, log)
         return _corr([half[min(x, size - x)] for x in range(size)])
 
@@ -182,7 +224,10 @@ class Run:
         prefix = f"lines{self._family(lines)}"
         return [self._scaled(f"{prefix}/{kind}/{x}", prefix, log) for x in range(last + 1)]
 
-    def _scaled(self, column: str, prefix: str, log: bool) -> Obs | None:
+    def _in_common_units(self, column: str) -> tuple[list[Floats], float] | None:
+        """The sums and the logarithm of their unit; None beyond the reach, or without visits."""
+        if column not in self._series.columns:
+            return None
         sums = self.bins(column)
         visited = [own.any() for own in sums]
         if not any(visited):
@@ -191,7 +236,22 @@ class Run:
         scales = self._series.log_scale[self.replicas, self._series.columns[column]]
         common = float(scales[visited].max())
         factors = np.exp(np.minimum(scales - common, 0))
-        ratio = self._ratio([a * b for a, b in zip(sums, factors, strict=True)], f"{prefix}/vacuum")
+        sums = [a * b for a, b in zip(sums, factors, strict=True)]
+        if self._wrap and sum(own.sum() for own in sums) < FEWEST_VISITS:
+            return None
+        return sums, common
+
+    def _log(self, column: str) -> Obs | None:
+        if (found := self._in_common_units(column)) is None:
+            return None
+        with np.errstate(divide="ignore"):  # in a single replica's mean
+            return np.log(Obs(found[0], self._names)) + found[1]
+
+    def _scaled(self, column: str, prefix: str, log: bool) -> Obs | None:
+        if (found := self._in_common_units(column)) is None:
+            return None
+        sums, common = found
+        ratio = self._ratio(sums, f"{prefix}/vacuum")
         if log:
             with np.errstate(divide="ignore"):
                 return np.log(ratio) + common
