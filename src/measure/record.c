@@ -61,7 +61,7 @@ void record_vacuum(double *bin, uint64_t sectors, bool changed, int64_t area, in
 static double scale_at(const Family *family, const double *log_rho, unsigned axes, int x) {
   int64_t index = 0;
   for (int i = 0; i < family->across; i++)
-    index += (axes >> i & 1) * x * family->stride[i];
+    index += axes >> i & 1 ? x * family->stride[i] : 0;
   int i = family->wrap_axis;
   if (i == NO_AXIS)
     return log_rho[index];

@@ -110,10 +110,11 @@ int tuning_span(const Model *model) {
   return variance < 3 ? 8 : variance < 4.5 ? 6 : 4;
 }
 /* The widest spans the string, and the longer the lines, the longer a stretch of it must relax for
- * u to move on. A width that the user gave is nested only where lines would otherwise creep. */
+ * u to move on. A width that the user gave is nested only for long lines. The string beyond it
+ * would otherwise change so slowly that errors come out too small. */
 int tuning_patches(const Model *model, bool automatic) {
   double stretch = model->geometry.extent[0] / 8.0;
-  if (!automatic && !(model_walks_levels(model) && stretch > 4 * model->patch))
+  if (!automatic && !(model_walks_levels(model) && stretch > model->patch))
     return 1;
   if (tuning_tension(model) > 0)
     stretch = fmax(stretch, string_width(model));

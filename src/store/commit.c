@@ -11,6 +11,11 @@
 #include "z2surf/base/memory.h"
 #include "z2surf/lattice/field_chunk.h"
 
+bool store_explain(const Store *store, Error *error) {
+  pin_explain(&store->pin, error);
+  return false;
+}
+
 /* Fails if the directory is no longer this job's. It may still have been moved. */
 static bool check_own(Store *store, Error *error) {
   if (pin_was_removed(&store->pin))

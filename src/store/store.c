@@ -131,11 +131,6 @@ const char *store_path(const Store *store) {
   return store->pin.path.text;
 }
 
-bool store_explain(const Store *store, Error *error) {
-  pin_explain(&store->pin, error);
-  return false;
-}
-
 uint64_t store_identity(const Store *store) {
   return store->manifest.identity;
 }

@@ -27,7 +27,7 @@ SPECIALISED Cursor cursor_start(const Plane *plane, const Lines *lines, bool tab
                                 Increments *increments) {
   Cursor cursor = {.tabulated = tabulated, .moves = moves, .increments = increments};
   if (!tabulated) {
-    cursor.at = increments_start(increments, plane, lines);
+    cursor.at = increments_start(increments, plane, moves / 2, lines);
     return cursor;
   }
   cursor.table = *plane->table;

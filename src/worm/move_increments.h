@@ -75,11 +75,11 @@ SPECIALISED void increments_set(Increments *increments, const Plane *plane, int 
               down * (unsigned)(ROOM_ZERO + (room_down & ordinary));
 }
 
-SPECIALISED Position increments_start(Increments *increments, const Plane *plane,
+SPECIALISED Position increments_start(Increments *increments, const Plane *plane, int across,
                                       const Lines *lines) {
   const Family *family = plane->family;
   Position at = {0, 0, ROOM_ALL};
-  for (int i = 0; i < family->across; i++) {
+  for (int i = 0; i < across; i++) {
     int x = lines->u[plane->direction[i]];
     int gap = wrap(x - lines->v[plane->direction[i]], family->extent[i]);
     increments_set(increments, plane, i, x, gap, &at);

@@ -9,7 +9,7 @@ static void tabulate(MoveTable *table, const Plane *plane, const int x[2]) {
   for (int i = 0; i < 2; i++)
     lines.u[plane->direction[i]] = x[i];
   Increments increments = {0};
-  Position at = increments_start(&increments, plane, &lines);
+  Position at = increments_start(&increments, plane, 2, &lines);
   for (int index = 0; index < TABLE_MOVES; index++) {
     const Move *move = &increments.moves[index];
     int to[2] = {x[0], x[1]};

@@ -94,6 +94,7 @@ static void guard_axis(const Model *model, const Families *families, const Famil
 
 void rises_learn(const Model *model, const Families *families, bool last, Rise *rises) {
   const int64_t levels = families->levels;
+  ASSUME(rises != NULL);
   for (int f = 0; f < families->count; f++) {
     const Family *family = &families->family[f];
     double variance = tuning_ladder_variance(model, family->length);

@@ -116,6 +116,7 @@ SPECIALISED void run_loop(Walker *walker, Variant variant) {
       continue;
     walker->steps -= (int)(next - supply->next);
     supply->next = next;
+    ASSUME(move < (size_t)variant.moves);
     cursor_renew(&loop.cursor, plane, move, walk->lines);
   } while (walker->steps > 0 && !cursor_in_vacuum(&loop.cursor));
   cursor_finish(&loop.cursor, plane, walk->lines);

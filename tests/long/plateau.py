@@ -27,18 +27,18 @@ PUBLISHED = {
 }
 
 
-def measure(program, length, iterations, seed):
+def measure(program, length, iterations, patch, seed):
     settings = {
         "lattice.extent": [length, 64, 64],
         "lattice.beta": 0.73107,
-        "update.patch": "auto",
+        "update.patch": patch,
         "weight.form": "axis",
         "weight.string_tension": 0.044,
         "run.seed": seed,
         "run.thermalization": 500,
         "run.iterations": iterations,
     }
-    name = f"{length}-{iterations}-{seed}"
+    name = f"{length}-{iterations}-{patch}-{seed}"
     program("run", program.write(settings, name), timeout=None)
     energy = program.summary(name)["E0"]
     if energy is None:
@@ -66,13 +66,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("directory", type=Path)
     parser.add_argument("--length", type=int, choices=PUBLISHED, default=24)
+    parser.add_argument("--patch", default="8", help="a width, all or auto")
     parser.add_argument("--seeds", type=int, default=30)
     parser.add_argument("--iterations", type=int, default=5000)
     arguments = parser.parse_args()
     arguments.directory.mkdir(parents=True, exist_ok=True)
+    patch = int(arguments.patch) if arguments.patch.isdigit() else arguments.patch
     with Program(arguments.directory.resolve()) as program:
         energies = [
-            measure(program, arguments.length, arguments.iterations, seed)
+            measure(program, arguments.length, arguments.iterations, patch, seed)
             for seed in range(1, arguments.seeds + 1)
         ]
     return 0 if judge(energies, *PUBLISHED[arguments.length]) else 1

@@ -45,7 +45,7 @@ static inline int plain_draw_level(const PlainWalk *plain, const Window *window,
   bool outward = distance[0][i] <= distance[1][i];
   const double *log_level = plain->weights->log_level +
                             (ptrdiff_t)links_class(family, distance[!outward], i) * (levels + 1);
-  long double weight[MAX_LEVELS + 1], total = 0;
+  long double weight[MAX_LEVELS + 1] = {0}, total = 0;
   for (int j = 0; j <= levels; j++) {
     long double s = (long double)j / levels;
     weight[j] = powl(tanh(plain->model->beta), (1 - s) * k + s * (family->length - k)) *
@@ -68,6 +68,7 @@ static inline void plain_level_step(PlainWalk *plain, const Window *window) {
     plain_vacuum(plain, window, exit);
   const Family *family = plain_family(plain);
   const int levels = plain->families.levels;
+  ASSUME(levels > 0);
   uint64_t word = plain_word(plain);
   int move = 0, distance[MAX_ACROSS] = {0};
   if (lines->level == 0) {

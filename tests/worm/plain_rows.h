@@ -19,8 +19,8 @@ static inline void plain_row_step(PlainWalk *plain, int i) {
   uint64_t word = plain_word(plain);
   int span = min_int(plain->model->span, plain_family(plain)->extent[i]);
   int here = random_below(&word, span), there = 0;
-  int64_t separation[MAX_SPAN], area = field_area(plain->field);
-  double weight[MAX_SPAN], total = 0;
+  int64_t separation[MAX_SPAN] = {0}, area = field_area(plain->field);
+  double weight[MAX_SPAN] = {0}, total = 0;
   plain_move(plain, 2 * i + 1, here);
   for (int j = 0; j < span; j++) {
     separation[j] = plain_separation(plain, walk->lines);
