@@ -68,6 +68,7 @@ def test_one_chain_on_several_ranks(z2surf, algorithm, levels, ranks):
     extent, beta = (5, 3, 3), 0.7
     settings = run_settings(extent, beta, algorithm, "all", "adaptive", 3000)
     settings |= {"update.levels": levels, "weight.wrap": 2, "run.thermalization": 300}
+    settings["run.iterations"] = 3000  # under the sanitizers too, or there would be no F
     alone, shared = z2surf.run(settings, "alone"), z2surf.run(settings, ranks=ranks)
     for key in ("state_checksum", "theta", "R", "G", "interface", "round_trips"):
         assert alone[key] == shared[key]
