@@ -22,7 +22,7 @@ static int64_t rounds_for(const Benchmark *benchmark, Chain *chain, double secon
 
 static double generator_seconds_per_cube(const Kernel *kernel, GeneratorKind generator) {
   const int words = 1 << 15;
-  Stream stream = stream_make((Seed){0, 0, generator}, 0, STAGE_CUBES);
+  Stream stream = stream_make((Seed){0, 0, generator}, 0, PURPOSE_CUBES);
   double seconds[BENCHMARK_SLICES];
   for (int i = 0; i < BENCHMARK_SLICES; i++) {
     double start = MPI_Wtime();

@@ -32,7 +32,7 @@ static int64_t stage_length(const Chain *chain) {
 
 static void set_thermalization(Chain *chain, int64_t iterations) {
   chain->calendar.thermalization = chain->state.thermalization = iterations;
-  chain->stage = stage_length(chain);
+  chain->stage_rounds = stage_length(chain);
 }
 
 Chain *chain_create(Team *team, int replica, const Calendar *calendar) {
@@ -106,7 +106,7 @@ static void end_stage(Chain *chain) {
     rises_learn(&team->model, families, last, (Rise *)state->arrays[ARRAY_RISES]);
   else if (learns(&team->model))
     adapt_profile(families, state->arrays[ARRAY_OPEN_VISITS],
-                  (state->round + chain->stage - 1) / chain->stage, last,
+                  (state->round + chain->stage_rounds - 1) / chain->stage_rounds, last,
                   state->arrays[ARRAY_PROFILE], state->arrays[ARRAY_CONFIDENCE]);
   if (learns(&team->model))
     refresh_weights(chain);
@@ -116,7 +116,8 @@ static void end_stage(Chain *chain) {
 /* Goes on to the next event of thermalisation, or to `end`. */
 static void thermalise(Chain *chain, int64_t end) {
   State *state = &chain->state;
-  int64_t stage_end = min_int64(next_multiple(state->round, 0, chain->stage), warm_up(chain));
+  int64_t stage_end =
+      min_int64(next_multiple(state->round, 0, chain->stage_rounds), warm_up(chain));
   end = min_int64(end, stage_end);
   int64_t block = settling_block(chain), watched_from = warm_up(chain) - SETTLING_BLOCKS * block;
   bool watched = block > 0 && state->round >= watched_from;
@@ -129,15 +130,15 @@ static void thermalise(Chain *chain, int64_t end) {
     }
     end = min_int64(end, next_multiple(state->round, 0, chain->calendar.iteration));
   }
-  chain->learning = learns(&chain->team->model) ? state->round / chain->stage + 1 : 0;
+  chain->stage = learns(&chain->team->model) ? state->round / chain->stage_rounds + 1 : 0;
   bool judged = chain->watched = watched && state->coordinator;
   run_until(chain, end);
   if (judged && (state->round - watched_from) % block == 0)
     settling_close_block(&state->settling, block);
-  if (judged && chain->learning && state->round == stage_end)
+  if (judged && chain->stage && state->round == stage_end)
     settling_add_stage(&state->settling, &chain->team->model, chain->team->columns.families.family,
                        state->arrays[ARRAY_OPEN_VISITS]);
-  chain->learning = 0;
+  chain->stage = 0;
   chain->watched = false;
   if (watched && state->round == warm_up(chain))
     extend_if_unsettled(chain);
@@ -187,7 +188,7 @@ void chain_heat(Chain *chain) {
   sweeper.odds = bernoulli_make((double[]){1, 1, 1});
   sweeper.odds.lazy = true;
   CubeTally tally = {0};
-  Sweep sweep = {chain->seed, 0, STAGE_HOT_START, &chain->team->whole, NULL};
+  Sweep sweep = {chain->seed, 0, PURPOSE_HOT_START, &chain->team->whole, NULL};
   sweep_run(&sweeper, &sweep, &chain->state.field, &tally);
   chain->area_share += tally.area;
 }

@@ -27,9 +27,9 @@ static NrCorrection nr_correction_for(const Chain *chain) {
 }
 
 /* The passes with numbers `turn` * passes and up, in a patch or with PATCH_ALL everywhere. */
-static CubeTally flip_cubes(Chain *chain, int patch, int stage, int64_t turn, int passes) {
+static CubeTally flip_cubes(Chain *chain, int patch, int purpose, int64_t turn, int passes) {
   Team *team = chain->team;
-  Sweep sweep = {chain->seed, turn * passes, stage, &team->whole, NULL};
+  Sweep sweep = {chain->seed, turn * passes, purpose, &team->whole, NULL};
   NrCorrection correction;
   if (needs_nr_correction(chain)) {
     correction = nr_correction_for(chain);
@@ -40,7 +40,7 @@ static CubeTally flip_cubes(Chain *chain, int patch, int stage, int64_t turn, in
   Field *field = &chain->state.field;
   for (int pass = 0; pass < passes; pass++, sweep.step++) {
     if (lines->level)
-      tally.area += mask_put_on(team->mask, chain->seed, sweep.step, stage, lines, field);
+      tally.area += mask_put_on(team->mask, chain->seed, sweep.step, purpose, lines, field);
     if (patch == PATCH_ALL)
       sweep_run(&team->sweeper, &sweep, field, &tally);
     else
@@ -60,7 +60,7 @@ static CubeTally flip_round(Chain *chain) {
 
 void round_warm_up(Chain *chain, int64_t iteration) {
   Team *team = chain->team;
-  flip_cubes(chain, PATCH_ALL, STAGE_WARM_UP, iteration, 4 / team->sweeper.orientations);
+  flip_cubes(chain, PATCH_ALL, PURPOSE_WARM_UP, iteration, 4 / team->sweeper.orientations);
 }
 
 /* Sums `shares`, whose first words it fills in, onto the coordinator. There it completes the
@@ -85,14 +85,14 @@ static void move_line(Chain *chain, const Window *window, const CubeTally *tally
   Team *team = chain->team;
   State *state = &chain->state;
   double *bin = state->arrays[ARRAY_OPEN_BIN];
-  Stream stream = stream_make(chain->seed, state->round, STAGE_WORM);
+  Stream stream = stream_make(chain->seed, state->round, PURPOSE_WORM);
   Walk walk = {.lines = &state->lines,
                .vacuum_sector = &state->vacuum_sector,
                .area = area,
                .visits = state->arrays[ARRAY_OPEN_VISITS],
                .sector_visits = bin + COLUMN_FIRST_SECTOR,
                .rises = (Rise *)state->arrays[ARRAY_RISES],
-               .stage = chain->learning};
+               .stage = chain->stage};
   if (is_alone(team))
     worm_walk_field(team->worm, &chain->weights, &stream, window, &state->field, &walk);
   else
@@ -125,7 +125,7 @@ static void round_of_whole_lattice(Chain *chain) {
   CubeTally tally = flip_round(chain);
 
   /* Every rank has the lines and the random numbers, so drawing the window needs no message. */
-  Stream stream = stream_make(chain->seed, state->round, STAGE_WINDOW);
+  Stream stream = stream_make(chain->seed, state->round, PURPOSE_WINDOW);
   Window window = window_draw(&team->model, &stream, &state->lines);
   if (is_alone(team)) {
     move_line(chain, &window, &tally, chain->area_share);

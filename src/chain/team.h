@@ -42,9 +42,9 @@ struct Chain {
   int64_t area; /* on the coordinator: the whole, after the last round */
   Calendar calendar;
   int64_t least_thermalization;
-  bool watched;     /* whether rounds go into the state's settling */
-  int64_t stage;    /* of learning, in rounds */
-  int64_t learning; /* the present stage, from 1; 0 while nothing is learnt */
+  bool watched;         /* whether rounds go into the state's settling */
+  int64_t stage_rounds; /* of a stage of learning */
+  int64_t stage;        /* the present one, from 1; 0 while nothing is learnt */
 };
 
 /* Runs round number state.round, and adds it to the open bin. */

@@ -208,15 +208,15 @@ Outcome cluster_update(Cluster *cluster, Seed seed, int64_t step, Field *field) 
   const Sweeper *sweeper = cluster->sweeper;
   /* The bonds take the place of the surface, which is built anew at the end. */
   for (int plane = 0; plane < 3; plane++)
-    draw_plane(cluster, stream_make(seed, step, STAGE_BONDS + plane), &cluster->bond_odds, true,
+    draw_plane(cluster, stream_make(seed, step, PURPOSE_BONDS + plane), &cluster->bond_odds, true,
                field->words + plane * block->plane_stride);
   halo_refresh(sweeper->halo, field);
-  draw_plane(cluster, stream_make(seed, step, STAGE_SIGNS), &cluster->sign_odds, false,
+  draw_plane(cluster, stream_make(seed, step, PURPOSE_SIGNS), &cluster->sign_odds, false,
              cluster->signs);
   label_block(field, cluster->labels);
   stopwatch_lap(sweeper->stopwatch, PHASE_LABELS);
 
-  Verdict verdict = merge_faces(cluster, field, stream_make(seed, step, STAGE_SECTOR));
+  Verdict verdict = merge_faces(cluster, field, stream_make(seed, step, PURPOSE_SECTOR));
   stopwatch_lap(sweeper->stopwatch, PHASE_MERGE);
 
   label_spread_signs(block, cluster->labels, cluster->signs);

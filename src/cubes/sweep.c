@@ -68,7 +68,7 @@ typedef struct {
 
 static Stream stream_of_pass(const Sweep *sweep, int base, int orientation, int colour, int box) {
   return stream_make(sweep->seed, sweep->step,
-                     sweep->stage + base + (orientation << 5 | colour << 3 | box));
+                     sweep->purpose + base + (orientation << 5 | colour << 3 | box));
 }
 
 /* The part of a box that lies in the seams of the orientation's axes named in `seams`, and in no
@@ -93,7 +93,8 @@ static void flip_box(const Pass *pass, int colour, int number, const Box *box) {
   const Region *region = pass->sweep->region;
   CubePass cubes = {.orientation = pass->orientation,
                     .odds = &pass->sweeper->odds,
-                    .stream = stream_of_pass(pass->sweep, STAGE_CUBES, pass->index, colour, number),
+                    .stream =
+                        stream_of_pass(pass->sweep, PURPOSE_CUBES, pass->index, colour, number),
                     .parity = colour & 1,
                     .first_row = region->whole ? 0 : region->box[number].low[AXIS_ROW]};
   for (int seams = 0; seams < (pass->colours == 2 ? 1 : 8); seams++) {
@@ -129,7 +130,7 @@ static void flip_colour(const Pass *pass, int colour) {
   for (int number = 0; number < region->count; number++)
     flip_box(pass, colour, number, &region->box[number]);
   if (correction) {
-    Stream stream = stream_of_pass(pass->sweep, STAGE_NR_CORRECTION, pass->index, colour, 0);
+    Stream stream = stream_of_pass(pass->sweep, PURPOSE_NR_CORRECTION, pass->index, colour, 0);
     uint64_t words[2];
     stream_draw(&stream, 0, 0, words);
     nr_correction_settle(correction, pass->field, pass->orientation, colour, words[0], pass->tally);
@@ -229,7 +230,7 @@ void sweep_patch(const Sweeper *sweeper, const Sweep *sweep, const Lines *lines,
     pass.corner[axis] = patch_start(block, lines, width, axis);
   for (int index = 0; index < sweeper->orientations; index++) {
     pass.orientation = &sweeper->orientation[index];
-    pass.stream = stream_of_pass(sweep, STAGE_CUBES, index, 0, 0);
+    pass.stream = stream_of_pass(sweep, PURPOSE_CUBES, index, 0, 0);
     (ars ? sweeper->kernel->flip_patch : sweeper->kernel->flip_small_patch)(field, &pass, tally);
   }
   stopwatch_lap(sweeper->stopwatch, PHASE_CUBES);

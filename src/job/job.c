@@ -86,7 +86,7 @@ static void pass_on_notice(Job *job) {
 }
 
 static bool checkpoint(Job *job, Error *error) {
-  pursuit_assess(job);
+  job_target_assess(job);
   Holding holding = replicas_holding(job->replicas);
   if (!store_commit(job->store, &holding, error))
     return false;
@@ -157,7 +157,7 @@ static bool work(Job *job, Error *error) {
     job->schedule.summary_seconds = summary_seconds(job, row_numbers);
     double seconds = 0;
     Step step = schedule_next(&job->schedule, &job->tally, &seconds);
-    if (step == STEP_COMPLETE && (step = pursuit_review(job)) == STEP_WORK) {
+    if (step == STEP_COMPLETE && (step = job_target_review(job)) == STEP_WORK) {
       take_tally(job);
       continue;
     }
@@ -184,7 +184,7 @@ static bool start_and_work(Job *job, Error *error) {
   const Settings *stored = store_settings(job->store);
   int stored_replicas = stored ? stored->replicas : 0;
   bool changed = stored && settings_differ(&job->settings, stored);
-  if (!load(job, stored_replicas, error) || !pursuit_begin(job, changed, error))
+  if (!load(job, stored_replicas, error) || !job_target_begin(job, changed, error))
     return false;
   take_tally(job);
 
@@ -239,7 +239,7 @@ bool job_run(const Settings *settings, double started, MPI_Comm world, FILE *out
   bool ok = job.store && prepare(&job, error);
   if (ok) {
     ok = start_and_work(&job, error);
-    review_destroy(job.review);
+    live_series_destroy(job.live);
     replicas_destroy(job.replicas); /* the summary may need the memory */
   }
   ok = ok && summarise(&job, error);

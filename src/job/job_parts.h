@@ -2,9 +2,9 @@
 #pragma once
 
 #include "journal.h"
+#include "live_series.h"
 #include "replicas.h"
-#include "review.h"
-#include "z2surf/job/prospect.h"
+#include "z2surf/job/target_forecast.h"
 
 typedef struct {
   MPI_Comm world;
@@ -23,10 +23,10 @@ typedef struct {
 
   int64_t aim; /* the measured iterations that all replicas work towards */
   /* With run.relative_error. */
-  Review *review;
-  Standing standing; /* the latest */
+  LiveSeries *live;
+  TargetStatus target_status; /* the latest */
   bool reached, unstored_verdict;
-  bool warned; /* of a poor prospect */
+  bool warned; /* of a poor forecast */
 
   Journal journal;
   bool ends_with_slurm; /* whether the deadline is Slurm's */
@@ -44,15 +44,15 @@ static inline double job_iteration_seconds(const Job *job) {
 
 /* All ranks must call these, with a fresh tally, and take another afterwards. The first sets the
  * aim of any job, and the second says what follows once that is met. */
-bool pursuit_begin(Job *job, bool changed, Error *error);
-Step pursuit_review(Job *job);
+bool job_target_begin(Job *job, bool changed, Error *error);
+Step job_target_review(Job *job);
 
 /* Brings the store's record of the target up to date. It must come before each commit. */
-void pursuit_assess(Job *job);
+void job_target_assess(Job *job);
 
 /* These tell the user, and do nothing on ranks but 0. */
 void report_start(Job *job, bool resumed);
 void report_complete(Job *job);
 void report_progress(Job *job);
-void report_prospect(Job *job, const Prospect *prospect, bool gives_up);
+void report_forecast(Job *job, const TargetForecast *forecast, bool gives_up);
 void report_end(Job *job, Step ending);

@@ -89,27 +89,27 @@ void report_progress(Job *job) {
   const TargetRecord *target = store_target(job->store);
   double length = stored_target_length(settings, target), measured = (double)tally_measured(tally);
   double done = (tally->thermalization + measured) / (tally->thermalization + length);
-  Text left = units_duration(job->review ? (fmax(length, (double)job->aim) - measured) *
-                                               job_iteration_seconds(job)
-                                         : tally->seconds_left);
+  Text left = units_duration(job->live ? (fmax(length, (double)job->aim) - measured) *
+                                             job_iteration_seconds(job)
+                                       : tally->seconds_left);
   char text[512];
   int used = snprintf(text, sizeof text, "%5.1f%%  %s, %.3g iterations/s",
                       floor(1000 * fmin(done, 0.999)) / 10, position(job).text,
                       iterations_per_second(job));
-  if (!job->review || target->iterations > 0)
+  if (!job->live || target->iterations > 0)
     used += snprintf(text + used, sizeof text - (size_t)used, ", %s left", left.text);
-  if (job->review && measured >= 0)
+  if (job->live && measured >= 0)
     (void)snprintf(text + used, sizeof text - (size_t)used, "; %s",
                    stored_target_text(settings, target, tally_measured(tally)).text);
   journal_progress(&job->journal, tally->now, text);
 }
 
-void report_prospect(Job *job, const Prospect *prospect, bool gives_up) {
-  if (prospect->chance == PROSPECT_FAIR || (job->warned && !gives_up))
+void report_forecast(Job *job, const TargetForecast *forecast, bool gives_up) {
+  if (forecast->chance == CHANCE_FAIR || (job->warned && !gives_up))
     return;
-  char text[sizeof prospect->reason + 128];
+  char text[sizeof forecast->reason + 128];
   (void)snprintf(text, sizeof text, "The target %s %s unreachable: %s", job->settings.target.text,
-                 prospect->chance == PROSPECT_NONE ? "is" : "may be", prospect->reason);
+                 forecast->chance == CHANCE_NONE ? "is" : "may be", forecast->reason);
   journal_warn(&job->journal, text);
   job->warned = true;
 }
@@ -150,7 +150,7 @@ void report_end(Job *job, Step ending) {
   double rate = iterations_per_second(job);
   if (ending == STEP_COMPLETE)
     journal_say(&job->journal, "The run is complete%s.",
-                job->review && !job->reached ? ": it has run.iterations, but not its error" : "");
+                job->live && !job->reached ? ": it has run.iterations, but not its error" : "");
   else if (ending == STEP_UNREACHABLE)
     journal_say(&job->journal,
                 "Stopped at %s, as the target is unreachable. The same command tries as long "

@@ -117,7 +117,7 @@ void check_weight(const Analysis *analysis, Results *results) {
   if (misfit == 0)
     return;
   /* A weight changes errors only, so a target that was reached despite it is sound. */
-  bool reached = analysis->relative_error > 0 && results->standing.outlook == OUTLOOK_REACHED;
+  bool reached = analysis->relative_error > 0 && results->target_status.verdict == TARGET_REACHED;
   diagnostics_add(&results->diagnostics, reached ? GRADE_NOTE : GRADE_LASTING_WARNING,
                   RESULTS_LINES | (misfit > 0 ? RESULTS_NORMALISED : 0),
                   "The given weight does not fit this beta and length: weight.%s is too %s, so "

@@ -13,7 +13,7 @@ sources = files(
   'round_trips.c',
   'sample.c',
   'scalars.c',
-  'standing.c',
   'target.c',
+  'target_status.c',
   'vacuum.c',
 )

@@ -49,7 +49,7 @@ void check_thermalization(const Analysis *analysis, const Sample *sample, Result
 /* Of an energy that the width of the lattice may have shifted. */
 void check_width(const Model *model, Results *results);
 
-/* Of a given weight that does not fit. It needs the standing. */
+/* Of a given weight that does not fit. It needs the status. */
 void check_weight(const Analysis *analysis, Results *results);
 
 /* Of results that are missing, or rest on few events. */
@@ -59,4 +59,5 @@ void explain_missing_results(const Analysis *analysis, const Sample *sample, Res
 void explain_absent_columns(const Model *model, const Series *series, Diagnostics *diagnostics);
 
 /* It goes by the diagnostics that there are so far. */
-Standing standing_of(const Analysis *analysis, const Sample *sample, const Results *results);
+TargetStatus target_status_of(const Analysis *analysis, const Sample *sample,
+                              const Results *results);

@@ -72,25 +72,25 @@ Results results_create(const Analysis *analysis, const Series *series) {
     explain_missing_results(analysis, &sample, &results);
   }
   explain_absent_columns(&analysis->model, series, &results.diagnostics);
-  results.standing = standing_of(analysis, &sample, &results);
+  results.target_status = target_status_of(analysis, &sample, &results);
   check_weight(analysis, &results);
   check_width(&analysis->model, &results);
   sample_destroy(&sample);
   return results;
 }
 
-Standing results_standing(const Analysis *analysis, const Series *series) {
+TargetStatus results_target_status(const Analysis *analysis, const Series *series) {
   Sample sample = sample_create(series, analysis->s_tau);
   Results results = estimate(analysis, &sample, RESULTS(analysis->target.result));
-  Standing standing = standing_of(analysis, &sample, &results);
+  TargetStatus status = target_status_of(analysis, &sample, &results);
   results_destroy(&results);
   sample_destroy(&sample);
-  if (standing.outlook == OUTLOOK_REACHED || standing.outlook == OUTLOOK_ABSENT) {
+  if (status.verdict == TARGET_REACHED || status.verdict == TARGET_ABSENT) {
     results = results_create(analysis, series);
-    standing = results.standing;
+    status = results.target_status;
     results_destroy(&results);
   }
-  return standing;
+  return status;
 }
 
 void results_destroy(Results *results) {

@@ -176,16 +176,16 @@ static json_t *diagnostic_json(Writer *writer, const Diagnostic *diagnostic) {
   return object;
 }
 
-static json_t *target_json(Writer *writer, const Settings *settings, const Standing *standing) {
+static json_t *target_json(Writer *writer, const Settings *settings, const TargetStatus *status) {
   if (!settings->target.text[0])
     return json_null();
   bool asked = settings->relative_error > 0;
   json_t *object = json_pack("{s:s}", "name", settings->target.text);
-  with_estimate(writer, object, standing_estimate(standing));
-  put(writer, object, "relative_error", number(true, standing->relative_error));
+  with_estimate(writer, object, target_status_estimate(status));
+  put(writer, object, "relative_error", number(true, status->relative_error));
   put(writer, object, "reached",
-      asked ? json_boolean(standing->outlook == OUTLOOK_REACHED) : json_null());
-  put(writer, object, "iterations_needed", number(true, ceil(standing->iterations)));
+      asked ? json_boolean(status->verdict == TARGET_REACHED) : json_null());
+  put(writer, object, "iterations_needed", number(true, ceil(status->iterations)));
   return object;
 }
 
@@ -205,7 +205,7 @@ static void put_diagnostics(Writer *writer, json_t *root, const Results *results
 }
 
 void put_results(Writer *writer, json_t *root, const Settings *settings, const Results *results) {
-  put(writer, root, "target", target_json(writer, settings, &results->standing));
+  put(writer, root, "target", target_json(writer, settings, &results->target_status));
   for (int i = 0; i < OBSERVABLE_COUNT; i++)
     put(writer, root, observable_at(i, settings->model.beta).key,
         estimate_json(writer, results->scalars[i]));

@@ -33,24 +33,24 @@ static void print_estimate(FILE *stream, const char *label, Estimate estimate, c
 
 static void print_purpose(FILE *stream, const Summary *summary) {
   const Settings *settings = &summary->run.settings;
-  const Standing *standing = &summary->results.standing;
+  const TargetStatus *status = &summary->results.target_status;
   const Diagnostic *doubt =
-      diagnostics_gravest(&summary->results.diagnostics, RESULTS(standing->target.result));
+      diagnostics_gravest(&summary->results.diagnostics, RESULTS(status->target.result));
   bool warned = doubt && doubt->grade > GRADE_NOTE;
-  (void)fputs(target_name(&settings->model, standing->target).text, stream);
-  if (standing->outlook == OUTLOOK_ABSENT) {
+  (void)fputs(target_name(&settings->model, status->target).text, stream);
+  if (status->verdict == TARGET_ABSENT) {
     (void)fprintf(stream, " has no value. %s\n",
-                  warned ? "See the warning below." : standing->reason);
+                  warned ? "See the warning below." : status->reason);
     return;
   }
   (void)fprintf(stream, " = %s, an error of %.3g%%",
-                (standing->logarithmic ? exponential : plain)(standing->estimate).text,
-                100 * standing->relative_error);
+                (status->logarithmic ? exponential : plain)(status->estimate).text,
+                100 * status->relative_error);
   if (settings->relative_error > 0)
     (void)fprintf(stream, "; the target of %.3g%% is %s", 100 * settings->relative_error,
-                  standing->outlook == OUTLOOK_REACHED ? "reached" : "not reached");
-  (void)fprintf(stream, ".%s%s\n", warned || standing->reason[0] ? " " : "",
-                warned ? "Do not publish it: see the warning below." : standing->reason);
+                  status->verdict == TARGET_REACHED ? "reached" : "not reached");
+  (void)fprintf(stream, ".%s%s\n", warned || status->reason[0] ? " " : "",
+                warned ? "Do not publish it: see the warning below." : status->reason);
 }
 
 static void print_heading(FILE *stream, const Summary *summary) {

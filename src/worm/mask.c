@@ -90,7 +90,7 @@ COUNTS_BITS static int64_t toggle_mask(const Mask *mask, Field *field) {
   return mask->foot.ghost ? 0 : change;
 }
 
-int64_t mask_put_on(Mask *mask, Seed seed, int64_t step, int stage, const Lines *lines,
+int64_t mask_put_on(Mask *mask, Seed seed, int64_t step, int purpose, const Lines *lines,
                     Field *field) {
   const Block *block = field->block;
   mask->axis = block->axis_of[lines->direction];
@@ -103,8 +103,8 @@ int64_t mask_put_on(Mask *mask, Seed seed, int64_t step, int stage, const Lines 
     mask->bits[i] = read_rungs(mask, field, i);
     mask->empty[i] = bits_range(first + i, low, high) & ~mask->bits[i];
   }
-  Stream occupied = stream_make(seed, step, STAGE_MASK + (stage ? 2 : 0));
-  Stream empty = stream_make(seed, step, STAGE_MASK + (stage ? 3 : 1));
+  Stream occupied = stream_make(seed, step, PURPOSE_MASK + (purpose ? 2 : 0));
+  Stream empty = stream_make(seed, step, PURPOSE_MASK + (purpose ? 3 : 1));
   mask->kernel->thin_bits(&occupied, &mask->odds[lines->level], (uint32_t)first, mask->words,
                           mask->bits);
   mask->kernel->thin_bits(&empty, &mask->odds[mask->levels - lines->level], (uint32_t)first,

@@ -125,7 +125,7 @@ static void every_variant_walks_as_the_plain_one(void **state) {
     fast->walk.stage = plain->walk.stage = model.span > 1 && trial % 4 == 0;
     for (int round = 0; round < 4; round++) {
       Stream stream =
-          stream_make((Seed){seeded_word(&random), 0, GENERATOR_PHILOX}, round, STAGE_WORM);
+          stream_make((Seed){seeded_word(&random), 0, GENERATOR_PHILOX}, round, PURPOSE_WORM);
       Window drawn, *window = NULL;
       if (model.patch == PATCH_ALL) {
         drawn = window_draw(&model, &stream, &fast->lines);

@@ -34,7 +34,7 @@ void region_around(const Block *block, const Lines *lines, int width, Region *re
 typedef struct {
   Seed seed;
   int64_t step;
-  int stage; /* 0, STAGE_WARM_UP or STAGE_HOT_START */
+  int purpose; /* 0, PURPOSE_WARM_UP or PURPOSE_HOT_START */
   const Region *region;
   NrCorrection *correction; /* NULL for the plain weight */
 } Sweep;

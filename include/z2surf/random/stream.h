@@ -1,13 +1,13 @@
 /* Counter-based random numbers (Philox4x32-10 or ARS-7).
  *
- * A random number is a function of the seed, the replica, the step, the stage within the step, an
+ * A random number is a function of the seed, the replica, the step, the purpose, an
  * item and a draw. No two uses share all six, and none depends on the ranks or the kernel.
  *
  *   key         the seed
  *   counter[0]  step, low 32 bits
  *   counter[1]  item: usually a word's number on the whole lattice
  *   counter[2]  step, high 24 bits | replica, low 8 bits
- *   counter[3]  draw, 8 bits | stage, 12 bits | replica, high 12 bits
+ *   counter[3]  draw, 8 bits | purpose, 12 bits | replica, high 12 bits
  *
  * Item and draw sit in the two words that Philox does not multiply in its first round. ARS gets
  * each word along a diagonal of its state, so that no byte depends on both before the third round.
@@ -16,18 +16,18 @@
 
 #include <stdint.h>
 
-/* Stages. The first three are bases, to which a pass adds its orientation, colour and box. */
+/* Purposes. The first three are bases, to which a pass adds its orientation, colour and box. */
 enum {
-  STAGE_CUBES = 0,
-  STAGE_NR_CORRECTION = 128,
-  STAGE_WARM_UP = 256, /* added to the two above for whole-lattice sweeps among finite patches */
-  STAGE_WORM = 512,
-  STAGE_WINDOW,
-  STAGE_SECTOR,
-  STAGE_SIGNS,
-  STAGE_BONDS,           /* plus the axis */
-  STAGE_HOT_START = 768, /* a base like the first */
-  STAGE_MASK = 1024
+  PURPOSE_CUBES = 0,
+  PURPOSE_NR_CORRECTION = 128,
+  PURPOSE_WARM_UP = 256, /* added to the two above for whole-lattice sweeps among finite patches */
+  PURPOSE_WORM = 512,
+  PURPOSE_WINDOW,
+  PURPOSE_SECTOR,
+  PURPOSE_SIGNS,
+  PURPOSE_BONDS,           /* plus the axis */
+  PURPOSE_HOT_START = 768, /* a base like the first */
+  PURPOSE_MASK = 1024
 };
 
 typedef enum { GENERATOR_PHILOX, GENERATOR_ARS } GeneratorKind;
@@ -45,11 +45,11 @@ typedef struct {
   GeneratorKind generator;
 } Stream;
 
-static inline Stream stream_make(Seed seed, int64_t step, int stage) {
+static inline Stream stream_make(Seed seed, int64_t step, int purpose) {
   uint32_t replica = (uint32_t)seed.replica;
   return (Stream){{(uint32_t)seed.seed, (uint32_t)(seed.seed >> 32)},
                   {(uint32_t)step, 0, (uint32_t)(step >> 32) | replica << 24,
-                   (uint32_t)stage << 8 | replica >> 8 << 20},
+                   (uint32_t)purpose << 8 | replica >> 8 << 20},
                   seed.generator};
 }
 

@@ -76,11 +76,11 @@ typedef struct {
   int64_t round_trips;                 /* -1 without lines, or if the run does not store them */
   double acceptance[ACCEPTANCE_COUNT]; /* NaN if never tried */
   Diagnostics diagnostics;
-  Standing standing; /* of the target, or of what the run seems to be for */
+  TargetStatus target_status; /* of the target, or of what the run seems to be for */
 } Results;
 
 Results results_create(const Analysis *analysis, const Series *series);
 void results_destroy(Results *results);
 
-/* The standing in those results. While the error is too large it takes a fraction of their time. */
-Standing results_standing(const Analysis *analysis, const Series *series);
+/* The status in those results. While the error is too large it takes a fraction of their time. */
+TargetStatus results_target_status(const Analysis *analysis, const Series *series);

@@ -27,13 +27,13 @@ const char *target_obstacle(const Model *model, Target target, bool automatic_pl
 int target_distance(const Model *model, Target target);
 
 typedef enum {
-  OUTLOOK_ABSENT,
-  OUTLOOK_ZERO, /* within its error */
-  OUTLOOK_IMPRECISE,
-  OUTLOOK_DOUBTFUL, /* the error is small enough, and not yet to be trusted */
-  OUTLOOK_BLOCKED,  /* no longer run would do */
-  OUTLOOK_REACHED   /* or, if no error was asked, it has a value */
-} Outlook;
+  TARGET_ABSENT,
+  TARGET_ZERO, /* within its error */
+  TARGET_IMPRECISE,
+  TARGET_DOUBTFUL, /* the error is small enough, and not yet to be trusted */
+  TARGET_BLOCKED,  /* no longer run would do */
+  TARGET_REACHED   /* or, if no error was asked, it has a value */
+} TargetVerdict;
 
 typedef struct {
   Target target;
@@ -43,11 +43,11 @@ typedef struct {
   /* NaN if they are unknown: the least factor by which the run must grow for its error, and the
    * iterations that each replica will probably need in all. */
   double least_growth, iterations;
-  Outlook outlook;
+  TargetVerdict verdict;
   char reason[512]; /* sentences on what stands in the way besides the error, or "" */
-} Standing;
+} TargetStatus;
 
 /* Of the target itself, not of its logarithm. */
-static inline Estimate standing_estimate(const Standing *standing) {
-  return standing->logarithmic ? estimate_exp(standing->estimate) : standing->estimate;
+static inline Estimate target_status_estimate(const TargetStatus *status) {
+  return status->logarithmic ? estimate_exp(status->estimate) : status->estimate;
 }

@@ -17,7 +17,7 @@ void mask_destroy(Mask *mask);
 int64_t mask_bytes(const Model *model);
 
 /* Draws the mask for lines above level 0 and XORs it into this block, ghost copies included.
- * `stage` is 0 or STAGE_WARM_UP. Both return the change of the block's area. */
-int64_t mask_put_on(Mask *mask, Seed seed, int64_t step, int stage, const Lines *lines,
+ * `purpose` is 0 or PURPOSE_WARM_UP. Both return the change of the block's area. */
+int64_t mask_put_on(Mask *mask, Seed seed, int64_t step, int purpose, const Lines *lines,
                     Field *field);
 int64_t mask_take_off(const Mask *mask, Field *field);

@@ -1,4 +1,5 @@
-/* CF on a small patch whose columns are one word long: the fast path of chains with Philox.
+/* CF on a small patch whose columns are one word long. It serves only chains with Philox, whose
+ * stored runs fix its use of random bits: it is frozen, and new work goes into patch.c.
  *
  * A round has only a few vectors of cubes, so finding and moving them would cost more than
  * deciding them. The patch is therefore copied once, with its rows already laid side by side as in

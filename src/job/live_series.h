@@ -5,14 +5,14 @@
 #include "z2surf/job/plan.h"
 #include "z2surf/store/store.h"
 
-typedef struct Review Review;
+typedef struct LiveSeries LiveSeries;
 
 /* Reads what the store holds, which must be all that the states have measured. The settings and
  * the plan must outlive it. */
-Review *review_create(const Settings *settings, const Plan *plan, Store *store,
-                      const Holding *holding, MPI_Comm world, Error *error);
-void review_destroy(Review *review);
+LiveSeries *live_series_create(const Settings *settings, const Plan *plan, Store *store,
+                               const Holding *holding, MPI_Comm world, Error *error);
+void live_series_destroy(LiveSeries *live);
 
-/* Takes in what is new, and gives all ranks the standing that a summary would show. It must come
+/* Takes in what is new, and gives all ranks the status that a summary would show. It must come
  * before each commit, which drops the states' new bins. */
-Standing review_standing(Review *review, const Holding *holding);
+TargetStatus live_series_status(LiveSeries *live, const Holding *holding);

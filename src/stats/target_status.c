@@ -53,9 +53,9 @@ static Target purpose(const Model *model, const Results *results) {
   return (Target){for_sectors ? RESULT_R : OBSERVABLE_THETA, 0};
 }
 
-static void settle(Standing *standing, Outlook outlook, const char *reason) {
-  standing->outlook = outlook;
-  (void)snprintf(standing->reason, sizeof standing->reason, "%s", reason);
+static void settle(TargetStatus *status, TargetVerdict verdict, const char *reason) {
+  status->verdict = verdict;
+  (void)snprintf(status->reason, sizeof status->reason, "%s", reason);
 }
 
 /* The plateau has moved out to the last two masses, and excited states still exceed the error. */
@@ -68,53 +68,53 @@ static bool lacks_room(const Results *results, Target target, double relative_er
          shift > relative_error;
 }
 
-static void check_trust(const Ensemble *ensemble, const Results *results, Standing *standing) {
-  const Estimate *estimate = &standing->estimate;
+static void check_trust(const Ensemble *ensemble, const Results *results, TargetStatus *status) {
+  const Estimate *estimate = &status->estimate;
   const Diagnostic *doubt =
-      diagnostics_gravest(&results->diagnostics, RESULTS(standing->target.result));
+      diagnostics_gravest(&results->diagnostics, RESULTS(status->target.result));
   double taus = (double)ensemble->bins * ensemble->bin / estimate->tau_int;
 
   if (doubt && doubt->grade > GRADE_NOTE)
-    settle(standing, doubt->grade == GRADE_WARNING ? OUTLOOK_DOUBTFUL : OUTLOOK_BLOCKED,
-           doubt->text);
+    settle(status, doubt->grade == GRADE_WARNING ? TARGET_DOUBTFUL : TARGET_BLOCKED, doubt->text);
   else if (taus < TARGET_IN_TAUS || estimate->truncated)
-    settle(standing, OUTLOOK_DOUBTFUL, "The run spans too few of its autocorrelation times.");
+    settle(status, TARGET_DOUBTFUL, "The run spans too few of its autocorrelation times.");
   else if (estimate->rough)
-    settle(standing, OUTLOOK_DOUBTFUL, "It rests on wrapping sectors that were rarely visited.");
+    settle(status, TARGET_DOUBTFUL, "It rests on wrapping sectors that were rarely visited.");
 }
 
-Standing standing_of(const Analysis *analysis, const Sample *sample, const Results *results) {
+TargetStatus target_status_of(const Analysis *analysis, const Sample *sample,
+                              const Results *results) {
   Target target = analysis->has_target ? analysis->target : purpose(&analysis->model, results);
-  Standing standing = {.target = target,
-                       .estimate = estimate_of(results, target),
-                       .logarithmic = target.result == RESULT_G || target.result == RESULT_C,
-                       .relative_error = NAN,
-                       .iterations = NAN,
-                       .least_growth = NAN,
-                       .outlook = OUTLOOK_REACHED};
-  const Estimate *estimate = &standing.estimate;
+  TargetStatus status = {.target = target,
+                         .estimate = estimate_of(results, target),
+                         .logarithmic = target.result == RESULT_G || target.result == RESULT_C,
+                         .relative_error = NAN,
+                         .iterations = NAN,
+                         .least_growth = NAN,
+                         .verdict = TARGET_REACHED};
+  const Estimate *estimate = &status.estimate;
   if (!estimate->known) {
     const Diagnostic *cause = diagnostics_gravest(&results->diagnostics, RESULTS(target.result));
-    settle(&standing, OUTLOOK_ABSENT, cause ? cause->text : "");
-    return standing;
+    settle(&status, TARGET_ABSENT, cause ? cause->text : "");
+    return status;
   }
-  double size = standing.logarithmic ? 1 : fabs(estimate->value), wanted = analysis->relative_error;
-  standing.relative_error = size > 0 ? estimate->error / size : INFINITY;
+  double size = status.logarithmic ? 1 : fabs(estimate->value), wanted = analysis->relative_error;
+  status.relative_error = size > 0 ? estimate->error / size : INFINITY;
   if (wanted == 0)
-    return standing;
+    return status;
 
   double analysed = (double)results->analysed / sample->ensemble.replicas;
-  standing.iterations = (double)sample->series->discarded +
-                        fmax(analysed * pow(standing.relative_error / wanted, 2),
-                             TARGET_IN_TAUS * estimate->tau_int / sample->ensemble.replicas);
-  standing.least_growth = pow(estimate->error / (size + 2 * estimate->error) / wanted, 2);
-  if (standing.relative_error <= wanted)
-    check_trust(&sample->ensemble, results, &standing);
+  status.iterations = (double)sample->series->discarded +
+                      fmax(analysed * pow(status.relative_error / wanted, 2),
+                           TARGET_IN_TAUS * estimate->tau_int / sample->ensemble.replicas);
+  status.least_growth = pow(estimate->error / (size + 2 * estimate->error) / wanted, 2);
+  if (status.relative_error <= wanted)
+    check_trust(&sample->ensemble, results, &status);
   else if (lacks_room(results, target, wanted))
-    settle(&standing, OUTLOOK_BLOCKED,
+    settle(&status, TARGET_BLOCKED,
            "The lattice is so narrow that excited states alone exceed that error. Use a wider "
            "one, or ask for less.");
   else
-    standing.outlook = size <= 3 * estimate->error ? OUTLOOK_ZERO : OUTLOOK_IMPRECISE;
-  return standing;
+    status.verdict = size <= 3 * estimate->error ? TARGET_ZERO : TARGET_IMPRECISE;
+  return status;
 }

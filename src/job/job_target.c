@@ -1,5 +1,6 @@
-/* A job's pursuit of run.relative_error. The replicas meet at fixed lengths of the run, and the
- * first at which the target is reached ends it. So the end depends on the measurements alone. */
+/* How a job works towards run.relative_error. The replicas meet at fixed lengths of the run, and
+ * the first at which the target is reached ends it. So the end depends on the measurements alone.
+ */
 #include <math.h>
 
 #include "job_parts.h"
@@ -14,39 +15,39 @@ static int64_t review_from(const Job *job, int64_t measured) {
   return calendar_review(&calendar, measured);
 }
 
-void pursuit_assess(Job *job) {
-  if (!job->review || job->reached)
+void job_target_assess(Job *job) {
+  if (!job->live || job->reached)
     return;
   Holding holding = replicas_holding(job->replicas);
-  job->standing = review_standing(job->review, &holding);
+  job->target_status = live_series_status(job->live, &holding);
   if (job->rank != 0)
     return;
   TargetRecord *record = store_target(job->store);
   double seconds = job_iteration_seconds(job) * job->ranks;
   *record = (TargetRecord){.core_seconds = seconds > 0 ? seconds : record->core_seconds};
-  const Standing *standing = &job->standing;
-  if (standing->outlook == OUTLOOK_ABSENT)
+  const TargetStatus *status = &job->target_status;
+  if (status->verdict == TARGET_ABSENT)
     return;
-  Estimate estimate = standing_estimate(standing);
+  Estimate estimate = target_status_estimate(status);
   record->value = estimate.value;
   record->error = estimate.error;
-  record->relative_error = standing->relative_error;
-  double likely = fmax(standing->iterations, job->tally.most_measured + 1);
+  record->relative_error = status->relative_error;
+  double likely = fmax(status->iterations, job->tally.most_measured + 1);
   record->iterations =
       likely < (double)MAX_STEPS ? (double)review_from(job, (int64_t)likely) : likely;
 }
 
 /* Judges the run where it stands, and aims at the next review unless that completes it. */
 static void decide(Job *job, int64_t measured) {
-  pursuit_assess(job);
-  job->reached = job->standing.outlook == OUTLOOK_REACHED;
+  job_target_assess(job);
+  job->reached = job->target_status.verdict == TARGET_REACHED;
   if (job->rank == 0)
     store_target(job->store)->reached = job->reached;
   job->unstored_verdict = job->reached;
   aim_at(job, job->reached ? 0 : review_from(job, measured + 1));
 }
 
-bool pursuit_begin(Job *job, bool changed, Error *error) {
+bool job_target_begin(Job *job, bool changed, Error *error) {
   job->reached = job->rank == 0 && store_target(job->store)->reached;
   MPI_Bcast(&job->reached, 1, MPI_C_BOOL, 0, job->world);
   if (job->reached || job->settings.relative_error == 0) {
@@ -54,8 +55,9 @@ bool pursuit_begin(Job *job, bool changed, Error *error) {
     return true;
   }
   Holding holding = replicas_holding(job->replicas);
-  job->review = review_create(&job->settings, &job->plan, job->store, &holding, job->world, error);
-  if (!job->review)
+  job->live =
+      live_series_create(&job->settings, &job->plan, job->store, &holding, job->world, error);
+  if (!job->live)
     return false;
   int64_t most = (int64_t)job->tally.most_measured, next = review_from(job, most);
   bool level = most == tally_measured(&job->tally);
@@ -71,9 +73,9 @@ static bool may_give_up(const Job *job, int64_t measured) {
   return job->settings.iterations == 0 && bits_count((uint64_t)(measured / job->settings.bin)) == 1;
 }
 
-Step pursuit_review(Job *job) {
+Step job_target_review(Job *job) {
   int64_t measured = job->aim;
-  if (!job->review || job->reached)
+  if (!job->live || job->reached)
     return STEP_COMPLETE;
   decide(job, measured);
   if (job->reached || job->aim == measured)
@@ -82,9 +84,9 @@ Step pursuit_review(Job *job) {
   if (job->rank == 0) {
     Effort effort = {measured, (int64_t)job->tally.thermalization, job->settings.replicas,
                      job_iteration_seconds(job)};
-    Prospect prospect = prospect_of(&job->standing, &effort);
-    gives_up = prospect.chance == PROSPECT_NONE && may_give_up(job, measured);
-    report_prospect(job, &prospect, gives_up);
+    TargetForecast forecast = target_forecast(&job->target_status, &effort);
+    gives_up = forecast.chance == CHANCE_NONE && may_give_up(job, measured);
+    report_forecast(job, &forecast, gives_up);
   }
   MPI_Bcast(&gives_up, 1, MPI_INT, 0, job->world);
   return gives_up ? STEP_UNREACHABLE : STEP_WORK;

@@ -10,11 +10,11 @@ typedef struct {
   double iteration_seconds; /* of the clock, for all replicas; 0 if it is not known */
 } Effort;
 
-typedef enum { PROSPECT_FAIR, PROSPECT_POOR, PROSPECT_NONE } Chance;
+typedef enum { CHANCE_FAIR, CHANCE_POOR, CHANCE_NONE } Chance;
 
 typedef struct {
   Chance chance;
-  char reason[sizeof(Standing) + 128]; /* sentences, unless the chance is fair */
-} Prospect;
+  char reason[sizeof(TargetStatus) + 128]; /* sentences, unless the chance is fair */
+} TargetForecast;
 
-Prospect prospect_of(const Standing *standing, const Effort *effort);
+TargetForecast target_forecast(const TargetStatus *status, const Effort *effort);
