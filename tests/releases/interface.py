@@ -1,6 +1,8 @@
 """Lists the names on which users' scripts can rely, by asking the programs themselves."""
 
+import itertools
 import json
+import math
 import re
 import subprocess
 import sys
@@ -35,8 +37,42 @@ def key_paths(value, path=""):
     return {f"{path[1:]}: {kind}"} if kind else set()
 
 
+def variables(text):
+    return set(re.findall(r"\bZ2SURF\w*", text))
+
+
 def flags(text):
     return set(re.findall(r"(?<![\w-])--[a-z][\w-]*", text))
+
+
+def plant_strings(work):
+    """Summaries of ideal strings. Real runs that allow every fit of the report would take hours."""
+
+    def plant(extent, beta, weight, **results):
+        name = f"planted{len(list(work.glob('planted*')))}"
+        settings = {"lattice": {"extent": extent, "beta": beta}, "weight": weight}
+        settings["update"] = {"algorithm": "A1", "patch": "all", "sweeps": 1}
+        settings["run"] = {"seed": 100 + int(name[7:]), "output": name, "thermalization": 9}
+        summary = {"format": 1, "settings": settings, "iterations": 1000, "complete": True}
+        summary["theta"] = estimate(0.3, 1e-3)
+        (work / name).mkdir()
+        (work / name / "summary.json").write_text(json.dumps(summary | results))
+        return name
+
+    def estimate(value, error):
+        return {"value": value, "error": error, "tau_int": 1.0}
+
+    for beta, lengths in ((0.73, [24, 32]), (0.745, [11, 12, 13, 14, 16, 18, 22, 28])):
+        sigma = 3.7 * (0.76141346 - beta) ** 1.26
+        for n in lengths:
+            energy = estimate(math.sqrt((sigma * n) ** 2 - math.pi * sigma / 3), 2e-7)
+            yield plant([n, 96, 96], beta, {}, E0=energy | {"range": [4, 9]})
+    levels = [math.sqrt((sigma * r) ** 2 - math.pi * sigma / 12) for r in range(5, 26)]
+    forces = [estimate(b - a, 1e-5) | {"spoilt_by": []} for a, b in itertools.pairwise(levels)]
+    yield plant([160, 80, 80], beta, {"reach": 25}, force=[None] * 5 + forces, luscher=[])
+    for n in (30, 40):
+        energy = sigma * n * n - math.log(50 * math.sqrt(sigma)) + 0.3915
+        yield plant([n, n, 50], beta, {"wrap": 1}, interface=estimate(energy, 0.02))
 
 
 def describe(checkout, program, work, environment):
@@ -50,23 +86,26 @@ def describe(checkout, program, work, environment):
     def analyze(*words):
         return call(sys.executable, "-m", "z2surf", *words)
 
-    def run(name, extent, beta, update):
+    def run(name, extent, beta, update, *overrides):
         (work / "run.cfg").write_text(
             f"lattice = {{ extent = {extent}; beta = {beta}; }}; update = {{ {update} }};"
             f'run = {{ output = "{name}"; thermalization = 200; iterations = 1500; bin = 5; }};'
             + ("analysis = { plateau = [2, 4]; };" if name.startswith("string") else "")
         )
-        call(program, "run", "run.cfg")
+        call(program, "run", "run.cfg", *(f"--set={each}" for each in overrides))
         return name
 
     commands = re.findall(r"^  ([a-z]+) ", call(program, "--help"), re.MULTILINE)
     found = {"z2surf": flags(call(program, "--help")) | set(commands)}
     for command in commands:
         found[f"z2surf {command}"] = flags(call(program, command, "--help"))
-    for command in ("report", "scaling"):
+    for command in ("report", "scaling", "table"):
         found[f"z2surf-analyze {command}"] = flags(analyze(command, "--help"))
     for script in SCRIPTS:
         found[f"jobs/{script}"] = flags(call(checkout / "jobs" / script, "--help"))
+    scripts = [*checkout.glob("jobs/*.sh"), *checkout.glob("jobs/*.sbatch")]
+    found["jobs"] = {path.name for path in (*scripts, *checkout.glob("jobs/*.cfg"))}
+    found["environment"] = variables("".join(path.read_text() for path in scripts))
     table = re.findall(r"^  (\w+\.\w+) .*\n +values: (.*)", call(program, "run", "--help"), re.M)
     found["settings"] = {key for key, _ in table}
     found["settings"] |= {f"{key} = {w}" for key, all in table for w in re.findall('"\\w+"', all)}
@@ -75,14 +114,22 @@ def describe(checkout, program, work, environment):
     cluster = 'algorithm = "cluster";'
     runs += [run(f"cube{n}", [n] * 3, 0.76141346, cluster) for n in (12, 14, 16)]
     runs += [run("string-a2", [4, 10, 12], 0.72, 'algorithm = "A2";')]
+    runs += [run("interface", [5, 5, 8], 0.7, "patch = 4;", "weight.wrap=1", "run.seed=5")]
+    runs += [run("force", [24, 16, 16], 0.7, "patch = 4;", "weight.reach=6", "run.seed=7")]
+    runs += [run("four", [4] * 4, 0.42, "patch = 2;", "run.target=theta", "run.relative_error=0.1")]
+    for seed, (n, beta) in enumerate(itertools.product((6, 8, 12), (0.63, 0.65, 0.67, 0.69)), 10):
+        runs += [run(f"slab{seed}", [2, n, n], beta, cluster, f"run.seed={seed}", "run.bin=1")]
     summaries = [json.loads(call(program, "summary", name, "--json")) for name in runs]
     found["summary.json"] = set().union(*map(key_paths, summaries))
-    analyze("report", *runs, "--no-run-figures", "-o", "report")
+    analyze("report", *runs, *plant_strings(work), "--no-run-figures", "-o", "report")
     found["report"] = key_paths(json.loads((work / "report" / "results.json").read_text()))
+    found["table"] = analyze("table", *runs).splitlines()[0].split(",")
     bench = call(program, "bench", "--extent=8,8,8", "--rounds=3", "--io=.", "--json")
     found["bench"] = key_paths(json.loads(bench))
     (work / "bench.json").write_text(bench)
-    analyze("scaling", "bench.json", "-o", "scaling")
+    (work / "more.json").write_text(json.dumps(json.loads(bench) | {"ranks": 2}))
+    (work / "lone.json").write_text(json.dumps(json.loads(bench) | {"beta": 0.5}))
+    analyze("scaling", "bench.json", "more.json", "lone.json", "-o", "scaling")
     found["scaling"] = key_paths(json.loads((work / "scaling" / "results.json").read_text()))
     found["python"] = json.loads(call(sys.executable, "-c", PYTHON_NAMES, runs[0]))
     return {kind: sorted(names) for kind, names in found.items()}

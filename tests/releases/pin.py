@@ -12,77 +12,115 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 from harness import settings_text
 from releases.interface import describe
 
 
-def case(extent, beta, algorithm, stop=22, **more):
-    """`stop` is where the stored run stands: at that iteration, or for None in thermalisation."""
+@dataclass
+class Case:
+    settings: dict
+    stop: int | str | None  # an iteration; "thermalising"; or None for the run's own end
+    origin: dict | None  # the settings of the run whose surface it starts from
+    repaired: bool  # it has lost its first segment
+
+
+def case(extent, beta, algorithm, stop=22, origin=None, repaired=False, **more):
+    """Write run_seed for run.seed. None leaves a key out."""
     settings = {"lattice.extent": extent, "lattice.beta": beta, "update.algorithm": algorithm}
     settings |= {"run.thermalization": 40, "run.iterations": 240, "run.bin": 4, "run.replicas": 1}
-    return settings | {key.replace("_", ".", 1): value for key, value in more.items()}, stop
+    settings |= {key.replace("_", ".", 1): value for key, value in more.items()}
+    if origin:
+        settings["run.start"] = "origin"
+    return Case(settings, stop, origin and origin.settings, repaired)
 
 
 AXIS = {"weight_form": "axis", "weight_string_tension": 0.044}
-BESSEL = {"weight_form": "bessel", "weight_mass": 0.3}
-DEFAULTS = dict.fromkeys(["run_thermalization", "run_bin", "run_replicas"])
+GROWING = {"run_bin": None, "run_iterations": 2600}
+SETTLING = {"run_thermalization": 16, "run_max_thermalization": 4096}
+TARGET = {"run_iterations": None, "run_bin": 8}
 CASES = {
-    "a1-defaults": case([4, 8, 6], 0.72, None, **DEFAULTS),
-    "a1-all-axis": case([6, 12, 12], 0.73107, "A1", stop=20, **AXIS),
-    "a1-all-long-lines": case([70, 4, 6], 0.9, "A1", weight_c=0.5),
-    "a1-all-narrow-window": case([3, 70, 9], 0.7, "A1", update_shifts=100, update_sweeps=2),
-    "a1-patch8-replicas": case([12, 16, 16], 0.73107, "A1", update_patch=8, run_replicas=3, **AXIS),
-    "a1-patch4-odd": case([5, 9, 7], 0.7, "A1", update_patch=4, **BESSEL),
-    "a1-patch6-two-words": case([66, 8, 8], 0.8, "A1", update_patch=6, run_seed=2**64 - 5),
-    "a1-patch8-thermalising": case(
-        [26, 10, 10], 0.74, "A1", stop=None, update_patch=8, run_thermalization=12000
+    "a1-defaults": case([4, 8, 6], 0.72, None, update_patch="auto", run_thermalization=None),
+    "a1-levels-reach": case(
+        [24, 12, 12], 0.73107, "A1", update_patch=4, update_levels=4, weight_reach=4, **SETTLING
     ),
-    "a2-all-replicas": case([4, 6, 5], 0.74, "A2", run_seed=2013, run_replicas=2),
-    "a2-all-thermalising": case([4, 4, 6], 0.74, "A2", stop=None, run_thermalization=30000),
-    "a2-patch2-constant": case([6, 6, 6], 0.76141346, "A2", update_patch=2, weight_c=1.7778),
-    "a1nr-all-bessel": case([4, 8, 8], 0.7, "A1nr", **BESSEL),
-    "a1nr-patch4": case([8, 6, 10], 0.72, "A1nr", update_patch=4),
-    "a2nr-all-axis": case([3, 4, 5], 0.73, "A2nr", **AXIS),
-    "a2nr-patch2": case([4, 4, 4], 0.76141346, "A2nr", update_patch=2, weight_form="constant"),
-    "cf-lazy": case([5, 6, 7], 2.0, "CF"),
-    "cluster-replicas": case([6, 5, 8], 0.76141346, "cluster", run_replicas=2),
-    "four-a1-patch2": case([4, 4, 4, 6], 0.42, "A1", update_patch=2, **BESSEL),
-    "four-a2-all": case([3, 4, 4, 3], 0.46, "A2"),
-    "four-cf": case([4, 3, 5, 4], 0.5, "CF"),
+    "a1-levels-all-philox": case(
+        [12, 6, 8], 0.73107, "A1", update_levels=3, run_generator="philox", **AXIS
+    ),
+    "a1-nested-span": case(
+        [6, 20, 20], 0.73107, "A1", update_patch=4, update_patches=3, update_span=4, run_replicas=2
+    ),
+    "a1-long-lines-auto": case([70, 10, 10], 0.72, "A1", update_patch="auto", weight_reach=3),
+    "a1-levels-thermalising": case(
+        [16, 8, 8], 0.72, "A1", "thermalising", update_patch=4, update_levels=4, **SETTLING
+    ),
+    "a1-wrap1": case([6, 6, 6], 0.72, "A1", update_patch=4, update_levels=2, weight_wrap=1),
+    "a1-wrap2-reach": case([4, 8, 5], 0.72, "A1", weight_wrap=2, weight_reach=2, run_replicas=2),
+    "a1-growing-discard": case([4, 6, 6], 0.7, "A1", update_patch=2, analysis_discard=9, **GROWING),
+    "a1-target-ahead": case(
+        [4, 12, 12], 0.68, "A1", 600, update_patch=4, run_relative_error=0.02, **TARGET
+    ),
+    "a1nr-from-a2": case(
+        [4, 6, 5], 0.7, "A1nr", origin=case([4, 6, 5], 0.78, "A2", run_iterations=8), run_replicas=2
+    ),
+    "a2-unequal-hot": case([3, 4, 6], 0.74, "A2", run_start="hot", run_replicas=2, **SETTLING),
+    "a2nr-repaired": case([4, 4, 4], 0.76141346, "A2nr", 46, update_patch=2, repaired=True),
+    "cf-grown": case([4, 4, 6], 0.7, "CF", 1101, **GROWING),
+    "cluster-target-reached": case(
+        [6, 5, 4], 0.76141346, "cluster", None, run_relative_error=0.1, run_replicas=2, **TARGET
+    ),
+    "four-a1-levels": case([6, 4, 4, 4], 0.42, "A1", update_patch=2, update_levels=2),
+    "four-a2-hot": case([3, 4, 4, 3], 0.46, "A2", run_start="hot"),
 }
 
 
-def pin_run(program, settings, stop, folder):
+def pin_run(program, case, folder):
     folder.mkdir(parents=True)
-    (folder / "run.cfg").write_text(settings_text(settings))
-    with tempfile.TemporaryDirectory() as work:
+    (folder / "run.cfg").write_text(settings_text(case.settings))
+    with tempfile.TemporaryDirectory() as name:
+        work = Path(name)
 
-        def run(output, *overrides):
+        def call(*words):
+            subprocess.run([program, *words], cwd=work, check=True, stdout=subprocess.DEVNULL)
+
+        def run(output, *overrides, config=folder / "run.cfg"):
             words = [word for each in overrides for word in ("--set", each)]
-            command = [program, "run", folder / "run.cfg", "--set", f"run.output={output}", *words]
-            subprocess.run(command, cwd=work, check=True, stdout=subprocess.DEVNULL)
-            return json.loads(Path(work, output, "summary.json").read_text())
+            call("run", config, "--set", f"run.output={output}", *words)
+            return json.loads((work / output / "summary.json").read_text())
 
-        if stop is None:
-            assert run("run", "job.walltime=0.05s")["iterations"] == 0
+        def keep(output, *left_out):
+            ignore = shutil.ignore_patterns(".lock", "run.log", "replaced", *left_out)
+            shutil.copytree(work / output, folder / output, ignore=ignore)
+
+        if case.origin:
+            (work / "origin.cfg").write_text(settings_text(case.origin))
+            run("origin", config="origin.cfg")
+            keep("origin", "checkpoint.previous.h5", "summary.json")
+        if case.stop == "thermalising":
+            assert run("run", "job.walltime=1e-9s")["iterations"] == 0
+        elif case.stop is None:
+            assert run("run")["complete"]
         else:
-            run("run", f"run.iterations={stop // 2}")
-            run("run", f"run.iterations={stop}")
-        shutil.copytree(
-            Path(work, "run"), folder / "run", ignore=shutil.ignore_patterns(".lock", "run.log")
-        )
-        final = run("undisturbed")
-        assert run("run")["state_checksum"] == final["state_checksum"]
+            run("run", f"run.iterations={case.stop // 2}")
+            run("run", f"run.iterations={case.stop}")
+        if case.repaired:
+            min((work / "run" / "series").iterdir()).unlink()
+            call("repair", "run")
+            assert run("run", f"run.iterations={case.stop + 1}")["lost_bins"] > 0
+        keep("run")
+        final = run("run")
+        assert final["complete"]
+        assert run("undisturbed")["state_checksum"] == final["state_checksum"]
     (folder / "final.json").write_text(json.dumps(final, separators=(",", ":")) + "\n")
 
 
 def main(checkout, target):
     program = checkout / "build" / "z2surf"
     shutil.rmtree(target, ignore_errors=True)
-    for name, (settings, stop) in CASES.items():
-        pin_run(program, settings, stop, target / name)
+    for name, each in CASES.items():
+        pin_run(program, each, target / name)
     environment = os.environ | {"PYTHONPATH": str(checkout / "analysis" / "src")}
     with tempfile.TemporaryDirectory() as work:
         interface = describe(checkout, program, Path(work), environment)

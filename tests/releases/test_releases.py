@@ -35,6 +35,28 @@ def assert_holds(found, expected, path="summary"):
         assert found == expected, path
 
 
+def concerns(summary, keys):
+    """The grade of each diagnostic, and which of `keys` it affects. One may concern only others."""
+    return sorted(
+        (each["severity"], affected)
+        for each in summary["diagnostics"]
+        if (affected := sorted(keys & set(each["affects"]))) or not each["affects"]
+    )
+
+
+def assert_same_results(found, expected):
+    """The wording and the order of the diagnostics are free."""
+    assert_holds(found, {key: expected[key] for key in expected if key != "diagnostics"})
+    if "diagnostics" in expected:
+        assert concerns(found, set(expected)) == concerns(expected, set(expected))
+
+
+def unpack(pinned, directory):
+    """The stored run, and the one that it started from."""
+    shutil.copytree(pinned, directory, dirs_exist_ok=True)
+    return directory / "run"
+
+
 def results(path):
     """Of a summary: not the wording of its warnings, and not where and how it was run."""
     summary = json.loads(path.read_text())
@@ -50,10 +72,10 @@ def test_there_are_pinned_runs_of_every_kind():
 
 @each_pinned
 def test_a_stored_run_opens_whole(z2surf, pinned):
-    shutil.copytree(pinned / "run", z2surf.directory / "run")
+    unpack(pinned, z2surf.directory)
     z2surf("verify", "run")
     stored = results(pinned / "run" / "summary.json")
-    assert_holds(z2surf.summary(), stored)
+    assert_same_results(z2surf.summary(), stored)
     if stored["iterations"] > 0:
         assert package.load(z2surf.directory / "run").observables[:2] == ["theta", "plaquette"]
 
@@ -61,11 +83,12 @@ def test_a_stored_run_opens_whole(z2surf, pinned):
 @each_pinned
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_stored_run_resumes_to_the_same_bits(z2surf, pinned, ranks):
-    run = shutil.copytree(pinned / "run", z2surf.directory / "run")
+    run = unpack(pinned, z2surf.directory)
     z2surf("run", pinned / "run.cfg", "--set", "run.output=run", ranks=ranks)
-    assert_holds(z2surf.summary(), results(pinned / "final.json"))
+    assert_same_results(z2surf.summary(), results(pinned / "final.json"))
     before, after = (datasets(each / CURRENT)["jobs/ranks"] for each in (pinned / "run", run))
-    assert after.tolist() == [*before, ranks]
+    target = results(pinned / "run" / "summary.json").get("target") or {}
+    assert after.tolist() == ([*before] if target.get("reached") else [*before, ranks])
     z2surf("verify", "run")
 
 
@@ -74,7 +97,12 @@ def test_a_new_run_with_the_same_settings_has_the_same_chain(z2surf, pinned):
     final = results(pinned / "final.json")
     groups = final["settings"]
     settings = {f"{group}.{key}": value for group in groups for key, value in groups[group].items()}
-    assert_holds(z2surf.run(BEFORE | settings), final)
+    shutil.rmtree(unpack(pinned, z2surf.directory))
+    found = z2surf.run(BEFORE | settings)
+    if final.get("lost_bins"):
+        assert found["state_checksum"] == final["state_checksum"]
+    else:
+        assert_same_results(found, final)
 
 
 @pytest.mark.skipif(SANITIZED, reason="it looks at names only")
