@@ -14,6 +14,7 @@ layers = [
   'store',
   'summary',
   'job',
+  'campaign',
   'bench',
   'cli',
 ]

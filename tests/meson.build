@@ -8,7 +8,7 @@ endif
 subdir('reference')
 
 # Each folder lists its tests: the name 'gamma' in stats is the file stats/test_gamma.c.
-layers = 'base chain cubes job lattice measure random settings stats worm'
+layers = 'base campaign chain cubes job lattice measure random settings stats worm'
 foreach layer : layers.split()
   subdir(layer)
   foreach name : cmocka.found() ? names : []
