@@ -5,9 +5,24 @@ import os
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from z2surf import cli, document
+from z2surf import cli
+from z2surf.output import document
+from z2surf.runs.hdf import checksum
+
+PINNED = Path(__file__).resolve().parents[2] / "tests" / "releases"
+
+
+def put(file, name, values):
+    """Writes a dataset with its checksum."""
+    values = np.asarray(values)
+    text = values.dtype.kind == "S"
+    elements = np.frombuffer(values.tobytes(), np.uint8).astype(np.uint64) if text else values
+    file.pop(name, None)
+    file[name] = values
+    file[name].attrs["checksum"] = np.uint64(checksum(elements))
 
 
 def estimate(found, **more):
@@ -87,8 +102,12 @@ class Simulator:
 
 @pytest.fixture(scope="session")
 def simulator(tmp_path_factory):
-    if not os.environ.get("Z2SURF"):
-        pytest.skip("Z2SURF does not name the simulator")
+    if not Path(os.environ.get("Z2SURF", "")).is_file():
+        pytest.fail(
+            "this test needs the simulator: build it and set Z2SURF to its path, "
+            "or call tests/run.sh",
+            pytrace=False,
+        )
     program = os.environ["Z2SURF"] = str(Path(os.environ["Z2SURF"]).resolve())
     return Simulator(program, tmp_path_factory.mktemp("runs"))
 

@@ -8,13 +8,15 @@ import pyerrors
 import pytest
 
 import z2surf
-from z2surf import fluctuations, storage
-from z2surf.report import Options, selection, strings
+from z2surf.report import Options, closed_strings, selection
+from z2surf.runs import fluctuations
+from z2surf.runs.checkpoint import read_record
+from z2surf.runs.series import read_series
 
 
 def trace(directory, shares):
-    series = storage.read_series(directory)
-    iterations = storage.read_record(directory)[0].iterations
+    series = read_series(directory)
+    iterations = read_record(directory)[0].iterations
     return fluctuations.Trace.of(series, iterations, [share(series) for share in shares])
 
 
@@ -57,7 +59,7 @@ def test_correlations_between_distances_are_those_of_pyerrors(torelon):
 
 def test_the_fluctuation_of_the_energy_is_that_of_its_obs(torelon):
     (entry,), _ = selection.select([torelon], Options())
-    ours = strings.energy_fluctuation(entry, storage.read_series(torelon))
+    ours = closed_strings.energy_fluctuation(entry, read_series(torelon))
     theirs = np.concatenate(list(z2surf.load(torelon).E0().deltas.values()))
     assert np.corrcoef(ours, theirs)[0, 1] > 0.95
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from z2surf import document
+from z2surf.output import document
 
 
 def draw_formula(figure):

@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 import z2surf
-from z2surf import storage
+from conftest import put
+from z2surf.runs.checkpoint import read_progress
+from z2surf.runs.series import read_series
 
 
 def correlator_pairs(run, results, lines):
@@ -76,7 +78,7 @@ def test_pyerrors_agrees_with_the_summary(name, S, count, simulator, request, re
 
 
 def test_the_runs_have_what_makes_the_comparison_hard(torelon, critical):
-    series = storage.read_series(torelon)
+    series = read_series(torelon)
     assert len(set(series.log_scale[:, series.columns["lines0/C1/6"]])) == 3
     rounds = series.column("rounds", 2)
     assert rounds[-1] == rounds[0] / 2
@@ -115,14 +117,9 @@ def copy(torelon, tmp_path):
     return shutil.copytree(torelon, tmp_path / "copy")
 
 
-def overwrite(dataset, values):
-    dataset[...] = values
-    dataset.attrs.modify("checksum", np.uint64(storage.checksum(dataset[()])))
-
-
 def test_a_correlator_below_the_range_of_a_double_keeps_its_mass(torelon, copy):
     with h5py.File(copy / "checkpoint.h5", "r+") as file:
-        overwrite(file["replicas/log_scale"], file["replicas/log_scale"][()] - 2000)
+        put(file, "replicas/log_scale", file["replicas/log_scale"][()] - 2000)
     plain, tiny = z2surf.load(torelon), z2surf.load(copy)
     assert tiny.C(log=True)[5].value == pytest.approx(math.log(plain.C()[5].value) - 2000)
     assert tiny.effective_mass()[5].value == pytest.approx(plain.effective_mass()[5].value)
@@ -182,8 +179,7 @@ def test_a_live_run_loads_and_is_reported_as_unfinished(simulator, analyze, monk
                 assert time.monotonic() < deadline
                 time.sleep(0.02)
                 if seen or (
-                    (directory / "checkpoint.h5").exists()
-                    and storage.read_progress(directory)[1] >= 2500
+                    (directory / "checkpoint.h5").exists() and read_progress(directory)[1] >= 2500
                 ):
                     seen.append(z2surf.load(directory).bins("area")[0][:-1])
         finally:

@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from z2surf import storage
 from z2surf.plots.correlator import log_bessel_form
 from z2surf.report import Options, selection, single
+from z2surf.runs.configuration import read_configuration
+from z2surf.runs.histogram import read_histogram
+from z2surf.runs.series import read_series
 
 
 def test_one_run_gives_every_figure_of_a_run(torelon, analyze):
@@ -45,9 +47,9 @@ def test_a_damaged_checkpoint_is_named_and_the_summary_still_serves(torelon, ana
 
 
 def test_the_histogram_holds_every_visit_once(torelon):
-    folded = storage.read_histogram(torelon)
+    folded = read_histogram(torelon)
     distance = np.minimum(np.arange(16), 16 - np.arange(16))
-    series = storage.read_series(torelon)
+    series = read_series(torelon)
     total = {
         name: sum(series.column(name, r).sum() for r in range(3)) for name in ("vacuum", "ps_tried")
     }
@@ -62,7 +64,7 @@ def test_the_histogram_holds_every_visit_once(torelon):
 def test_the_drawn_surface_ends_on_the_drawn_lines(extent, algorithm, seed, simulator):
     settings = {"update_algorithm": algorithm, "run_seed": seed, "run_iterations": 5}
     name = f"box{extent[0]}-{seed}"
-    box = storage.read_configuration(simulator.run(name, extent, 0.76, **settings), 6)
+    box = read_configuration(simulator.run(name, extent, 0.76, **settings), 6)
     assert box.in_vacuum or box.lines
     assert 0.1 < box.plaquettes.mean() < 0.6
     boundary = np.zeros_like(box.plaquettes)
@@ -78,7 +80,7 @@ def test_the_drawn_surface_ends_on_the_drawn_lines(extent, algorithm, seed, simu
 
 
 def test_the_slices_of_four_dimensions_hold_their_share_of_the_bits(four):
-    box = storage.read_configuration(four, 6)
+    box = read_configuration(four, 6)
     with h5py.File(four / "checkpoint.h5") as file:
         packing, u = file["packing"][:], file["replicas/u"][0]
         planes = list(itertools.combinations(range(4), 2))

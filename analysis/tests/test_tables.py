@@ -10,9 +10,10 @@ import shutil
 import pytest
 
 from conftest import warning
-from z2surf import cli, document
+from z2surf import cli
 from z2surf.estimate import Estimate
-from z2surf.summary import read_summary
+from z2surf.output import document
+from z2surf.runs.current_summary import read_summary
 
 
 def table(capsys, *words):

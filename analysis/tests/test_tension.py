@@ -7,9 +7,10 @@ import pytest
 from scipy.special import k1
 
 from conftest import warning
-from z2surf import effective_string, paper, tension
+from z2surf import paper
 from z2surf.estimate import Estimate, Goodness
-from z2surf.leastsquares import Data, Fit, Trial, vary
+from z2surf.physics import effective_string, tension_fits
+from z2surf.physics.leastsquares import Data, Fit, Trial, vary
 
 SIGMA, BETA = 0.02, 0.745
 
@@ -80,7 +81,7 @@ def test_errors_cover_the_scatter_of_correlated_forces():
     found = []
     for values in noise.multivariate_normal(exact, 1e-8 * correlation, 60):
         data = Data(values, np.full(len(r), 1e-4), correlation)
-        found.append(tension.from_forces(r, r * 0 + 200, data, [1]))
+        found.append(tension_fits.from_forces(r, r * 0 + 200, data, [1]))
     pulls = [(each.estimate.value - SIGMA) / each.estimate.fit_error for each in found]
     assert np.sqrt(np.mean(np.square(pulls))) == pytest.approx(1, abs=0.3)  # 2.3 if independent
     assert 0.35 < np.mean([each.chosen.goodness.q for each in found]) < 0.65
@@ -148,7 +149,7 @@ def test_the_resummed_term_has_its_known_expansion():
 
 
 def test_the_papers_energies_give_the_published_gamma3_once_it_is_resummed():
-    found = tension.gamma3(np.array(list(paper.E0), float), Data.of(list(paper.E0.values())))
+    found = tension_fits.gamma3(np.array(list(paper.E0), float), Data.of(list(paper.E0.values())))
     published = Estimate(-0.00048, 0.00004)
     assert abs(found.forms["resummed"].estimate.pull(published)) < 2
     assert abs(found.either.estimate.pull(published)) < 2

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 from conftest import warning
-from z2surf import criticality, reweighting, storage
 from z2surf.estimate import Estimate
-from z2surf.leastsquares import Data
-from z2surf.summary import read_summary
+from z2surf.physics import criticality, reweighting
+from z2surf.physics.leastsquares import Data
+from z2surf.runs.current_summary import read_summary
+from z2surf.runs.series import read_series
 
 SCAN = Path(__file__).parents[2] / "jobs/scan.sh"
 BETA_C = 0.746
@@ -126,10 +127,10 @@ def test_reweighted_theta_is_that_of_a_run_at_the_other_beta(simulator, torelon)
     given = {"update_algorithm": "cluster", "run_iterations": 20000}
     here = simulator.run("here", [6, 6, 6], 0.75, run_bin=1, **given)
     there = simulator.run("there", [6, 6, 6], 0.76, run_bin=2, run_seed=2, **given)
-    sample, direct = reweighting.Sample.of(storage.read_series(here)), read_summary(there)[0].theta
+    sample, direct = reweighting.Sample.of(read_series(here)), read_summary(there)[0].theta
     assert abs(sample.theta(0.76).pull(direct)) < 3
     assert abs(sample.theta(0.75).pull(direct)) > 20
     assert sample.theta(0.75).error == pytest.approx(read_summary(here)[0].theta.error, rel=0.35)
     assert sample.theta(0.9) is None
-    assert reweighting.Sample.of(storage.read_series(there)) is None
-    assert reweighting.Sample.of(storage.read_series(torelon)) is None
+    assert reweighting.Sample.of(read_series(there)) is None
+    assert reweighting.Sample.of(read_series(torelon)) is None

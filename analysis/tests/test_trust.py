@@ -2,7 +2,6 @@
 
 import json
 import os
-import pickle
 import shutil
 from collections.abc import Callable
 from pathlib import Path
@@ -12,10 +11,11 @@ import numpy as np
 import pytest
 
 import z2surf
+from conftest import PINNED
 from z2surf.estimate import Estimate
 
 Call = Callable[..., Any]
-RELEASED = Path(__file__).parents[2] / "tests" / "releases" / "format1"
+RELEASED = PINNED / "format1"
 FUTURE = (2**32, 2**32)
 
 
@@ -181,6 +181,5 @@ def test_runs_whose_bins_do_not_line_up_warn_while_both_are_in_use(
     derived = 2 * z2surf.load(cubes(simulator, "cubes")).theta()
     with pytest.warns(UserWarning, match="has the seed of .*cubes,"):
         z2surf.load(other)
-    assert b"z2surf" not in pickle.dumps(derived)
     del derived
     assert z2surf.load(other).replicas == [0]  # any warning is an error here

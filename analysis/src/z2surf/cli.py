@@ -11,9 +11,9 @@ from typing import Any
 
 from z2surf import paper
 from z2surf.errors import RunError
+from z2surf.output.tables import printable, with_columns, write_csv, write_latex
 from z2surf.report import Options, run_table, write_report
-from z2surf.scaling import write_scaling
-from z2surf.tables import printable, with_columns, write_csv, write_latex
+from z2surf.report.benchmarks import write_scaling
 
 WRITERS = {"csv": write_csv, "latex": write_latex}
 
@@ -148,14 +148,15 @@ def _execute(command: str, inputs: list[Path], **arguments: Any) -> tuple[str, l
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 written, 1 unusable input or a failure to write, 2 a wrong call."""
+    # A batch job's locale may have no Greek letters, which the help has too.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = vars(_parser().parse_args(argv))
     try:
         text, notes = _execute(**arguments)
         for note in notes:
             print("note:", printable(note), file=sys.stderr)
-        # A batch job's locale may have no Greek letters.
-        encoding = sys.stdout.encoding or "utf-8"
-        print(text.encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
+        print(text, end="", flush=True)
     except (OSError, RunError) as error:
         print("z2surf-analyze:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return 1

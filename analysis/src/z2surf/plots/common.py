@@ -8,9 +8,9 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from z2surf.estimate import Estimate
-from z2surf.fits import Line
-from z2surf.settings import Settings
-from z2surf.tables import printable
+from z2surf.output.tables import printable
+from z2surf.physics.line_fits import Line
+from z2surf.runs.settings import Settings
 
 X = TypeVar("X", int, float)
 

@@ -12,7 +12,7 @@ from scipy.special import kve, logsumexp
 
 from z2surf.estimate import Estimate
 from z2surf.plots.common import MARKERS, describe, points, zoom
-from z2surf.summary import Summary
+from z2surf.runs.summary import Summary
 
 Separation = tuple[int, ...]
 
@@ -28,12 +28,11 @@ def log_bessel_form(x: Separation, across: Sequence[int], energy: float, amplitu
 
 
 def rays(summary: Summary) -> dict[str, list[Separation]]:
-    """The separations on each axis of a distinct extent, and on the diagonal."""
-    across = summary.settings.extent[1:]
+    """The separations on each axis that is not equivalent to a lower one, and on the diagonal."""
     rays = {}
-    for axis in sorted({across.index(size) for size in across}):
-        label = "axis" if len(set(across)) == 1 else f"axis {axis + 1}"
-        rays[label] = [x for x in summary.log_G if 0 < x[axis] == sum(x)]
+    for axis in summary.axes:
+        label = "axis" if len(summary.axes) == 1 else f"axis {axis}"
+        rays[label] = [x for x in summary.log_G if 0 < x[axis - 1] == sum(x)]
     rays["diagonal"] = [x for x in summary.log_G if all(x)]
     return {label: ray for label, ray in rays.items() if ray}
 

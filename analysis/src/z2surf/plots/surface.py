@@ -11,10 +11,13 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from z2surf.estimate import Estimate
 from z2surf.plots.common import describe, plain, points
-from z2surf.storage import Configuration, Floats, Series
+from z2surf.runs.configuration import Configuration
+from z2surf.runs.hdf import Floats
+from z2surf.runs.series import Series
 
 MOST_REPLICAS = 4
 MOST_BINS = 1500
+HISTORY_BLOCKS = ("rounds", "area", "vacuum", "sector", "sector_changes", "ps_tried")
 
 
 def twists(
@@ -34,7 +37,8 @@ def twists(
     axes.set(xlabel="twisted planes", ylabel=r"$-\ln(Z_\gamma/Z)$", xlim=(-0.7, len(keys) - 0.3))
 
 
-def histogram(figure: Figure, visits: Floats) -> None:
+def histogram(figure: Figure, visits: Floats, across: Sequence[int] = (1, 2)) -> None:
+    """`across` are the lattice directions of the two axes."""
     axes = figure.subplots()
     logs = np.log(np.where(visits > 0, visits, np.nan))
     # The vacuum and its neighbours would otherwise take up the whole scale.
@@ -43,7 +47,8 @@ def histogram(figure: Figure, visits: Floats) -> None:
     square = max(visits.shape) < 3 * min(visits.shape)
     image = axes.imshow(logs.T, origin="lower", vmin=low, vmax=high, interpolation="none")
     figure.colorbar(image, label="ln(visits)", extend="both")
-    axes.set(xlabel="$|u_1 - v_1|$", ylabel="$|u_2 - v_2|$", aspect="equal" if square else "auto")
+    first, second = (f"$|u_{mu} - v_{mu}|$" for mu in across)
+    axes.set(xlabel=first, ylabel=second, aspect="equal" if square else "auto")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
@@ -62,13 +67,12 @@ def _histories(series: Series, replica: int) -> dict[str, Floats]:
 
     curves = {"iteration": np.cumsum(column("rounds")) / series.rounds_per_iteration}
     curves["occupied fraction"] = _quotient(column("area"), column("rounds"))
-    if any(series.column("sector_changes", r).any() for r in range(len(series.bins))):
-        wrapped = np.zeros(len(starts))
-        for name in series.columns:
-            if name.removeprefix("sector_").isdigit():
-                wrapped += int(name.removeprefix("sector_")).bit_count() * column(name)
+    blocks, replicas = series.layout.blocks, range(len(series.bins))
+    if "sector" in blocks and any(series.column("sector_changes", r).any() for r in replicas):
+        sectors = enumerate(blocks["sector"].columns)
+        wrapped = np.sum([sector.bit_count() * column(name) for sector, name in sectors], axis=0)
         curves["wrapped planes"] = _quotient(wrapped, column("vacuum"))
-    if series.settings.has_lines:
+    if series.layout.lines and "ps_tried" in blocks:
         curves["vacuum share"] = _quotient(column("vacuum"), column("ps_tried"))
     return curves
 

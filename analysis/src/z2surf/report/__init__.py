@@ -5,25 +5,27 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from z2surf import document, paper
-from z2surf.document import Section
+from z2surf import aliases, paper
 from z2surf.errors import RunError
+from z2surf.output import document
+from z2surf.output.document import Section
+from z2surf.output.tables import Table
 from z2surf.report import (
+    closed_strings,
     continuum,
     dynamics,
     gamma3,
-    runs,
+    overview,
     single,
-    strings,
-    tensions,
+    tension_at_beta,
     transitions,
     wrapping,
 )
 from z2surf.report.findings import Finding
 from z2surf.report.selection import Entry, Options, grouped, names, seed_notes, select
-from z2surf.tables import Table
 
 __all__ = ["Options", "run_table", "write_report"]
+__getattr__ = aliases.submodules(__name__)
 
 # Of more runs than this, only what follows from several is headlined.
 MOST_HEADLINED_RUNS = 2
@@ -32,17 +34,17 @@ MOST_HEADLINED_RUNS = 2
 @dataclass(frozen=True)
 class Studies:
     scans: list[transitions.Study]
-    by_beta: list[tensions.Study]
+    by_beta: list[tension_at_beta.Study]
     corrections: list[gamma3.Study]
     across: continuum.Study | None
     wrappings: list[wrapping.Study]
     times: list[dynamics.Study]
-    main: strings.Study | None  # the one that gives `string_tension`
+    main: closed_strings.Study | None  # the one that gives `string_tension`
 
     @classmethod
     def of(cls, used: list[Entry], options: Options) -> "Studies":
-        scans, closed = transitions.analyse(used, options), strings.analyse(used, options)
-        by_beta = [tensions.analyse(study) for study in closed]
+        scans, closed = transitions.analyse(used, options), closed_strings.analyse(used, options)
+        by_beta = [tension_at_beta.analyse(study) for study in closed]
         return cls(
             scans,
             by_beta,
@@ -50,7 +52,7 @@ class Studies:
             continuum.analyse(by_beta, scans, options.omega),
             wrapping.analyse(used, options),
             dynamics.analyse(used),
-            strings.headline(closed, options.beta),
+            closed_strings.headline(closed, options.beta),
         )
 
     @property
@@ -60,8 +62,8 @@ class Studies:
 
 def _findings(studies: Studies) -> list[Finding]:
     found = [each for scan in studies.scans for each in transitions.findings(scan)]
-    found += [each for study in studies.by_beta for each in tensions.findings(study)]
-    found += strings.findings(studies.main) if studies.main else []
+    found += [each for study in studies.by_beta for each in tension_at_beta.findings(study)]
+    found += closed_strings.findings(studies.main) if studies.main else []
     found += [each for study in studies.corrections for each in gamma3.findings(study)]
     found += continuum.findings(studies.across) if studies.across else []
     for study in studies.wrappings:
@@ -87,7 +89,10 @@ def _sections(studies: Studies) -> list[Section]:
     """Those that have nothing to show are folded."""
     sections = [transitions.section(scan) for scan in studies.scans]
     for study in studies.by_beta:
-        own = [tensions.section(study), strings.section(study.closed, study.found.get("from_E0"))]
+        own = [
+            tension_at_beta.section(study),
+            closed_strings.section(study.closed, study.found.get("from_E0")),
+        ]
         own = own if study.closed.points or study.closed.notes else own[:1]
         sections += [replace(page, folded=not page.plots and not study.found) for page in own]
         sections += [gamma3.section(c) for c in studies.corrections if c.closed is study.closed]
@@ -147,10 +152,10 @@ def _results(studies: Studies) -> dict[str, Any]:
         "beta": main and main.beta,
         "l0_min": fit and fit.l0_min,
         "transitions": [transitions.results(scan) for scan in studies.scans],
-        "string_tensions": [tensions.results(study) for study in studies.by_beta],
+        "string_tensions": [tension_at_beta.results(study) for study in studies.by_beta],
         "gamma3": [gamma3.results(study) for study in studies.corrections],
         **continuum.results(studies.across),
-        "nambu_goto": [strings.results(study) for study in closed],
+        "nambu_goto": [closed_strings.results(study) for study in closed],
         "wrapping": [wrapping.results(study) for study in studies.wrappings],
         "autocorrelation": [curve for study in studies.times for curve in dynamics.results(study)],
     }
@@ -167,7 +172,7 @@ def _readable(directories: Sequence[Path], options: Options) -> tuple[list[Entry
 def run_table(directories: Sequence[Path]) -> tuple[Table, list[str]]:
     """One row for each readable run, and notes on the others."""
     entries, unreadable = _readable(directories, Options())
-    return runs.table(entries, {}), _unreadable_notes(unreadable)
+    return overview.table(entries, {}), _unreadable_notes(unreadable)
 
 
 def write_report(
@@ -193,7 +198,7 @@ def write_report(
         given.notes.append(f"There is no Nambu–Goto fit at --beta {options.beta}.")
     if given.notes:
         top.text.append("The section “The runs” has notes on the runs that went into this.")
-    given.tables.append(runs.table(entries, unreadable))
+    given.tables.append(overview.table(entries, unreadable))
     fitted, by_size = _sections(studies), _size_sections(studies)
     for page in fitted + by_size:
         page.tables = [replace(table, latex=table.on_page) for table in page.tables]
@@ -207,7 +212,7 @@ def write_report(
     results = {
         **_results(studies),
         "headlines": top.headlines,
-        "runs": runs.results(entries, unreadable),
+        "runs": overview.results(entries, unreadable),
         "notes": notes,
     }
     document.write(output, "z2surf report", [top, *sections], results)

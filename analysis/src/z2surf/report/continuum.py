@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from z2surf import criticality, paper
-from z2surf.document import Plot, Section
+from z2surf import paper
 from z2surf.estimate import Estimate
-from z2surf.leastsquares import Data, Fit, Floats, fit
-from z2surf.plots import tension as plots
-from z2surf.report import tensions, transitions
+from z2surf.output.document import Plot, Section
+from z2surf.output.tables import Table
+from z2surf.physics import criticality
+from z2surf.physics.leastsquares import Data, Fit, Floats, fit
+from z2surf.plots import force_and_tension as plots
+from z2surf.report import tension_at_beta, transitions
 from z2surf.report.findings import Finding
-from z2surf.tables import Table
 
 EXPONENT = 2 * criticality.NU_3D
 CORRECTION_SIZES = (3.0, 10.0, 30.0)  # of the powers ων, 1 and 1 + ων of β_c − β
@@ -81,7 +82,7 @@ def _carried(source: Tension, l0: int, beta_c: Estimate) -> Temperature | None:
 
 
 def analyse(
-    by_beta: list[tensions.Study], scans: list[transitions.Study], omega: float
+    by_beta: list[tension_at_beta.Study], scans: list[transitions.Study], omega: float
 ) -> Study | None:
     """From the results that are without doubt."""
     points = [

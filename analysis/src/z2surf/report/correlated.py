@@ -5,22 +5,22 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from z2surf import fluctuations, storage
 from z2surf.errors import RunError
-from z2surf.leastsquares import Floats
+from z2surf.physics.leastsquares import Floats
 from z2surf.report.selection import Entry, Point
-from z2surf.storage import Series
+from z2surf.runs import fluctuations
+from z2surf.runs.checkpoint import holds_run
+from z2surf.runs.series import Series, read_blocks
 
 
 def _trace(
     entry: Entry, shares: Callable[[Entry, Series], Sequence[Floats]], notes: list[str]
 ) -> fluctuations.Trace | None:
-    if not storage.holds_run(entry.directory):
+    if not holds_run(entry.directory):
         return None
     try:
-        record = storage.read_record(entry.directory)[0]
-        series = storage.read_series(entry.directory, lambda name: "diagonal" not in name)
-        return fluctuations.Trace.of(series, record.iterations, shares(entry, series))
+        series = read_blocks(entry.directory, lambda block: not block.coarse)
+        return fluctuations.Trace.of(series, series.record.iterations, shares(entry, series))
     except RunError as error:
         notes.append(f"The correlations of {entry.name} are unknown, and taken as 0: {error}.")
         return None

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from z2surf import fits
-from z2surf.document import Plot, Section
 from z2surf.estimate import Estimate
-from z2surf.plots import critical as plots
+from z2surf.output.document import Plot, Section
+from z2surf.output.tables import Cell, Table
+from z2surf.physics import line_fits
+from z2surf.plots import finite_size as plots
 from z2surf.report.selection import Entry, combine, grouped, warned_on
-from z2surf.tables import Cell, Table
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Curve:
     label: str
     times: dict[int, Estimate]  # by L
     bounds: dict[int, Estimate]  # where the bins are too long to show τ_int
-    line: fits.Line | None
+    line: line_fits.Line | None
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _curve(label: str, entries: list[Entry], notes: list[str]) -> Curve:
             f"{label}: at L = {', '.join(map(str, bounds))} the bins are too long to show τ_int, "
             "so it is an upper bound and not fitted. A smaller run.bin would show it."
         )
-    return Curve(label, times, bounds, fits.fit_power(times))
+    return Curve(label, times, bounds, line_fits.fit_power(times))
 
 
 def analyse(entries: list[Entry]) -> list[Study]:

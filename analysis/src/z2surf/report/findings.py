@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from z2surf.estimate import Goodness
-from z2surf.leastsquares import Trial, Varied
+from z2surf.output.tables import GOODNESS, Cell
+from z2surf.physics.leastsquares import Trial, Varied
 from z2surf.report.selection import Point
-from z2surf.tables import GOODNESS, Cell
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from z2surf import tension
-from z2surf.document import Plot, Section
-from z2surf.leastsquares import Floats, Varied
-from z2surf.plots import strings as plots
-from z2surf.report import strings, tensions
+from z2surf.output.document import Plot, Section
+from z2surf.output.tables import Table
+from z2surf.physics import tension_fits
+from z2surf.physics.leastsquares import Floats, Varied
+from z2surf.plots import string_energies as plots
+from z2surf.report import closed_strings, tension_at_beta
 from z2surf.report.findings import Finding, describe, trial_header, trial_rows, varied_results
-from z2surf.tables import Table
 
 CONVENTION = "Ẽ0 = √(σ² L0² − πσ/3) − 32π⁶ γ3/(225 σ³ L0⁷)"
 PUBLISHED = "−0.00048(4) in arXiv:2306.06966, and −0.82(15)/768 = −0.00107(20) in arXiv:2510.15206"
@@ -23,21 +23,21 @@ LARGEST_ERROR = 0.005
 
 @dataclass(frozen=True)
 class Study:
-    closed: strings.Study
-    fits: tension.Gamma3
-    way: tensions.Way
+    closed: closed_strings.Study
+    fits: tension_fits.Gamma3
+    way: tension_at_beta.Way
     notes: list[str]
 
 
-def analyse(study: tensions.Study) -> Study | None:
+def analyse(study: tension_at_beta.Study) -> Study | None:
     closed, notes = study.closed, list[str]()
     if study.modes != (1,):
         return None
-    found, way = tensions.fit_wide_and_sound(
+    found, way = tension_at_beta.fit_wide_and_sound(
         "γ3",
         closed.points,
-        partial(tensions.has_narrow_plane, closed),
-        lambda lengths: tension.gamma3(np.array(lengths, float), closed.data(lengths)),
+        partial(tension_at_beta.has_narrow_plane, closed),
+        lambda lengths: tension_fits.gamma3(np.array(lengths, float), closed.data(lengths)),
         lambda fits: fits.either,
         notes,
     )
@@ -70,7 +70,7 @@ def results(study: Study) -> dict[str, Any]:
 def _energies(found: Varied, share: float, lengths: Floats) -> Floats:
     """Those of the chosen fit, with a share of its γ3."""
     parameters = found.chosen.fit.parameters * [1, share, 1]
-    return tension.gamma3_model(lengths, found.chosen.form, parameters)
+    return tension_fits.gamma3_model(lengths, found.chosen.form, parameters)
 
 
 def section(study: Study) -> Section:

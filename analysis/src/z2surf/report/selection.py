@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from z2surf import paper, storage
+from z2surf import paper
 from z2surf.errors import RunError
 from z2surf.estimate import Estimate, weighted_mean
-from z2surf.settings import Settings
-from z2surf.summary import Summary, read_summary
-from z2surf.tables import printable
+from z2surf.output.tables import printable
+from z2surf.runs.checkpoint import holds_run
+from z2surf.runs.current_summary import read_summary
+from z2surf.runs.settings import Settings
+from z2surf.runs.summary import Summary
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -118,7 +120,7 @@ def seed_notes(entries: list[Entry]) -> list[str]:
         if sharing:
             consequence = (
                 "The errors of the fits allow for their correlation, as measured from the bins."
-                if all(storage.holds_run(entry.directory) for entry in sharing)
+                if all(holds_run(entry.directory) for entry in sharing)
                 else "Without their bins that cannot be allowed for, so distrust the errors and χ² "
                 "of a fit across them."
             )

@@ -4,15 +4,18 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from z2surf import storage
-from z2surf.document import Plot, Section
 from z2surf.errors import RunError
 from z2surf.estimate import Estimate
+from z2surf.output.document import Plot, Section
+from z2surf.output.tables import Cell, Table
 from z2surf.plots import correlator, surface
 from z2surf.report.findings import Finding
 from z2surf.report.selection import Entry
-from z2surf.summary import Summary
-from z2surf.tables import Cell, Table
+from z2surf.runs.checkpoint import read_record
+from z2surf.runs.configuration import read_configuration
+from z2surf.runs.histogram import find_histogram
+from z2surf.runs.series import read_blocks
+from z2surf.runs.summary import Summary
 
 LARGEST_BOX = 6  # a larger piece of a dense surface shows nothing but clutter
 
@@ -157,18 +160,21 @@ def _add_correlator(page: Section, name: str, summary: Summary) -> None:
 
 
 def _histogram(entry: Entry, name: str) -> Plot | None:
-    if not entry.settings.has_lines:
+    if not (whole := find_histogram(entry.directory)):
         return None
-    visits = storage.read_histogram(entry.directory)
+    shown = whole.plane()
     caption = "Visits of each separation u − v, which go like G/ρ. White is none."
-    if visits.ndim == 3:
-        visits, caption = visits[:, :, 0], f"{caption} The slice x3 = 0."
-    draw = partial(surface.histogram, visits=visits)
-    return Plot(f"{name}-histogram", caption, draw, (5.2, 4.2)) if visits.any() else None
+    if entry.settings.samples_all_sectors:
+        caption += " The lines are those along direction 0, and along any that is equivalent."
+    if whole.wrap:
+        caption += f" Along direction {whole.wrap}, the far end is the vacuum with a wrapped plane."
+    caption += "".join(f" The slice x{mu} = 0." for mu in whole.across if mu not in shown.across)
+    draw = partial(surface.histogram, visits=shown.visits, across=shown.across)
+    return Plot(f"{name}-histogram", caption, draw, (5.2, 4.2)) if shown.visits.any() else None
 
 
 def _history(entry: Entry, name: str) -> Plot | None:
-    series = storage.read_series(entry.directory, lambda column: "/" not in column)
+    series = read_blocks(entry.directory, lambda block: block.name in surface.HISTORY_BLOCKS)
     if max(map(len, series.bins)) < 2:
         return None
     caption = "Monte Carlo history after thermalisation."
@@ -179,7 +185,7 @@ def _history(entry: Entry, name: str) -> Plot | None:
 
 
 def _configuration(entry: Entry, name: str) -> Plot:
-    box = storage.read_configuration(entry.directory, LARGEST_BOX)
+    box = read_configuration(entry.directory, LARGEST_BOX)
     caption = "The last surface of the first replica"
     if box.plaquettes.shape[1:] != entry.settings.extent:
         caption += f", in a box of {'×'.join(map(str, box.plaquettes.shape[1:]))} sites"
@@ -196,7 +202,7 @@ def _add_stored(page: Section, name: str, entry: Entry) -> None:
     """The figures that come from the HDF5 files. A report can do without them."""
     makers: list[Callable[[Entry, str], Plot | None]] = [_histogram, _history, _configuration]
     try:
-        if not storage.read_record(entry.directory)[0].is_same_run(entry.summary.record):
+        if not read_record(entry.directory)[0].is_same_run(entry.summary.record):
             raise RunError("the checkpoint is not of the summary's run")
         for make in makers:
             if plot := make(entry, name):

@@ -1,6 +1,5 @@
 """Scans in β: curves of Θ and the twist ratios, their crossings, and the critical coupling."""
 
-import itertools
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from z2surf import criticality, fluctuations, reweighting, storage
-from z2surf.document import Plot, Section
 from z2surf.errors import RunError
 from z2surf.estimate import Estimate
-from z2surf.leastsquares import Data, Varied
-from z2surf.plots import transition as plots
+from z2surf.output.document import Plot, Section
+from z2surf.output.tables import GOODNESS, Cell, Table
+from z2surf.physics import criticality, reweighting
+from z2surf.physics.leastsquares import Data, Varied
+from z2surf.plots import beta_scan as plots
 from z2surf.report import correlated
 from z2surf.report.findings import (
     Finding,
@@ -25,9 +25,10 @@ from z2surf.report.findings import (
     varied_results,
 )
 from z2surf.report.selection import Entry, Options, Point, combine, grouped, sound_first, warned_on
-from z2surf.settings import Settings
-from z2surf.summary import Summary
-from z2surf.tables import GOODNESS, Cell, Table
+from z2surf.runs import fluctuations
+from z2surf.runs.series import read_series
+from z2surf.runs.settings import Settings
+from z2surf.runs.summary import Summary
 
 Place = tuple[int, float]  # L and β
 
@@ -90,8 +91,7 @@ def _place(entry: Entry) -> Place:
 def _planes(settings: Settings) -> dict[str, bool]:
     """For each plane, whether it holds the shortest direction."""
     extent = settings.extent
-    planes = itertools.combinations(range(len(extent)), 2)
-    return {f"{mu}{nu}": extent.index(min(extent)) in (mu, nu) for mu, nu in planes}
+    return {name: extent.index(min(extent)) in plane for name, plane in settings.planes.items()}
 
 
 def _ensembles(family: Family, entries: list[Entry]) -> dict[Family, list[Entry]]:
@@ -151,7 +151,7 @@ def _sample(entry: Entry) -> reweighting.Sample | None:
     if entry.settings.has_lines or entry.summary.doubts("theta"):
         return None
     try:
-        series = storage.read_series(entry.directory, reweighting.COLUMNS.__contains__)
+        series = read_series(entry.directory, reweighting.COLUMNS.__contains__)
     except RunError:  # only a band in a figure is lost
         return None
     return reweighting.Sample.of(series)

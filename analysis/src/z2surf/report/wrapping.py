@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from z2surf import fits, fluctuations, paper
-from z2surf.document import Plot, Section
+from z2surf import paper
 from z2surf.estimate import Estimate, Goodness
-from z2surf.plots import critical as plots
+from z2surf.output.document import Plot, Section
+from z2surf.output.tables import COMPARISON, GOODNESS, Cell, Table
+from z2surf.physics import line_fits
+from z2surf.plots import finite_size as plots
 from z2surf.report import correlated
 from z2surf.report.findings import Finding, doubts_of
 from z2surf.report.selection import (
@@ -21,8 +23,8 @@ from z2surf.report.selection import (
     sound_first,
     warned_on,
 )
-from z2surf.summary import Summary
-from z2surf.tables import COMPARISON, GOODNESS, Cell, Table
+from z2surf.runs import fluctuations
+from z2surf.runs.summary import Summary
 
 
 @dataclass
@@ -34,7 +36,7 @@ class Study:
     points: list[dict[int, Point]] = field(default_factory=list)  # [n][L]
     theta: dict[int, Point] = field(default_factory=dict)
     l_min: int | None = None
-    limits: dict[int, fits.Line] = field(default_factory=dict)  # by n
+    limits: dict[int, line_fits.Line] = field(default_factory=dict)  # by n
     doubts: list[str] = field(default_factory=list)  # of the limits
     notes: list[str] = field(default_factory=list)
 
@@ -85,17 +87,17 @@ def _collect(study: Study) -> None:
     study.notes = list(dict.fromkeys(study.notes))
 
 
-def _limit(study: Study, n: int, l_min: int) -> fits.Line | None:
+def _limit(study: Study, n: int, l_min: int) -> line_fits.Line | None:
     points = {size: point for size, point in study.points[n].items() if size >= l_min}
     sectors = [s for s in range(2 ** (len(study.points) - 1)) if s.bit_count() == n]
 
-    def fit(sizes: list[int]) -> fits.Line | None:
+    def fit(sizes: list[int]) -> line_fits.Line | None:
         own = [points[size] for size in sizes]
         matrix = correlated.of_points(
             own, lambda _, series: fluctuations.of_sectors(series, sectors), study.notes
         )
         values = {size: points[size].estimate for size in sizes}
-        return fits.extrapolate(values, l_min, study.omega, matrix)
+        return line_fits.extrapolate(values, l_min, study.omega, matrix)
 
     line, sizes = sound_first(list(points), lambda size: points[size].warned, fit)
     if line:
@@ -106,9 +108,9 @@ def _limit(study: Study, n: int, l_min: int) -> fits.Line | None:
 
 def _extrapolate(study: Study, l_min: int | None) -> None:
     if l_min is None:
-        if len(study.sizes) < fits.MIN_POINTS:
+        if len(study.sizes) < line_fits.MIN_POINTS:
             return
-        l_min = min(paper.L_MIN, study.sizes[-fits.MIN_POINTS])
+        l_min = min(paper.L_MIN, study.sizes[-line_fits.MIN_POINTS])
     study.limits = {n: line for n in range(len(study.points)) if (line := _limit(study, n, l_min))}
     if not study.limits:
         return
@@ -230,7 +232,9 @@ def section(study: Study) -> Section:
         page.text += [finding.sentence for finding in findings(study)]
         page.tables.append(_limit_table(study))
     elif study.entries[0].settings.critical:
-        page.text.append(f"No extrapolation: it needs {fits.MIN_POINTS} or more sizes in the fit.")
+        page.text.append(
+            f"No extrapolation: it needs {line_fits.MIN_POINTS} or more sizes in the fit."
+        )
     else:
         page.text.append("No extrapolation: this is not the critical point of D = 3.")
     if len(study.sizes) > 1 and study.entries[0].settings.critical:
