@@ -73,16 +73,15 @@ def replica_names(series: Series, replicas: Sequence[int]) -> list[ReplicaName]:
     return [ReplicaName(f"{ensemble}|r{replica}") for replica in replicas]
 
 
-def _members() -> list[_Member]:
+def _enrolled() -> list[ReplicaName]:
     # valuerefs() is a list, which no other thread changes.
-    return [name.member for ref in _in_use.valuerefs() if (name := ref()) and name.member]
+    return [name for ref in _in_use.valuerefs() if (name := ref())]
 
 
 def _clashes(member: _Member) -> list[str]:
+    others = (name.member for name in _enrolled() if name.member)
     return [
-        other.directory
-        for other in _members()
-        if other.ensemble != member.ensemble and other.streams & member.streams
+        o.directory for o in others if o.ensemble != member.ensemble and o.streams & member.streams
     ]
 
 
@@ -117,8 +116,10 @@ def warn_without_raising(notice: str | None) -> None:
 
 def restore(text: str, *fields: Any) -> ReplicaName:
     """A name from a pickle or a copy. Of a run that is already in use, all has been said."""
-    name, member = ReplicaName(text), _Member(*fields)
-    known = member in _members()
-    notice = _enrol(member, name)
-    warn_without_raising(None if known else notice)
+    member = _Member(*fields)
+    for name in _enrolled():
+        if (name, name.member) == (text, member):
+            return name
+    name = ReplicaName(text)
+    warn_without_raising(_enrol(member, name))
     return name
