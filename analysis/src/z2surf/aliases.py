@@ -17,7 +17,8 @@ MOVED = {
     "fits": "physics.line_fits",
     "fluctuations": "runs.fluctuations",
     "leastsquares": "physics.leastsquares",
-    "observables": "obs.run obs.blocks obs.ensembles runs.correlators runs.current_summary estimate",
+    "observables": "obs.run obs.blocks obs.energies obs.ensembles runs.correlators "
+    "runs.current_summary estimate",
     "plateau": "obs.plateau",
     "plots.critical": "plots.finite_size",
     "plots.scaling": "plots.speed_up",
