@@ -7,9 +7,14 @@ layers = [
   'cubes',
   'worm',
   'cluster',
+  'bins',
+  'surface',
   'measure',
   'chain',
   'stats',
+  'estimators',
+  'results',
+  'diagnosis',
   'settings',
   'store',
   'summary',
@@ -18,6 +23,15 @@ layers = [
   'bench',
   'cli',
 ]
+
+# The files of the measurements and of the results.
+catalogue = {'MEASUREMENT': [], 'RESULT': []}
+foreach line : import('fs').read('../include/z2surf/catalogue.def').split('\n')
+  kind = line.split('(')[0]
+  if kind in catalogue
+    catalogue += {kind: catalogue[kind] + [line.split('(')[1].split(')')[0] + '.c']}
+  endif
+endforeach
 
 library_sources = []
 foreach layer : layers

@@ -6,9 +6,10 @@ if not cmocka.found()
 endif
 
 subdir('reference')
+subdir('example')
 
 # Each folder lists its tests: the name 'gamma' in stats is the file stats/test_gamma.c.
-layers = 'base campaign chain cubes job lattice measure random settings stats worm'
+layers = 'base bins campaign chain cubes diagnosis job lattice random settings stats surface worm'
 foreach layer : layers.split()
   subdir(layer)
   foreach name : cmocka.found() ? names : []

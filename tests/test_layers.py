@@ -19,12 +19,12 @@ def layer_of(path):
 
 
 def sources():
-    return [path for top in (ROOT / "src", HEADERS) for path in top.rglob("*.[chd]*")]
+    return [path for top in (ROOT / "src", HEADERS) for path in top.glob("*/**/*.[chd]*")]
 
 
 def test_the_folders_are_the_layers():
     for top in (ROOT / "src", HEADERS):
-        assert {path.name for path in top.iterdir()} - {"meson.build"} <= set(LAYERS)
+        assert {path.name for path in top.iterdir()} - {"meson.build", "catalogue.def"} <= set(LAYERS)
     assert {path.parent.name for path in ROOT.glob("tests/*/test_*.c")} <= set(LAYERS)
     page = (ROOT / "docs" / "architecture.md").read_text()
     assert re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE) == LAYERS
@@ -34,6 +34,8 @@ def test_includes_lead_only_to_lower_layers():
     for path in sources():
         layer, text = layer_of(path), path.read_text()
         for name in re.findall(r'^#include "(.*)"', text, re.MULTILINE):
+            if name == "z2surf/catalogue.def":
+                continue
             if name.startswith("z2surf/"):
                 assert LAYERS.index(name.split("/")[1]) <= LAYERS.index(layer), (path, name)
             else:

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "z2surf/bench/lehmer.h"
+#include "z2surf/model/plaquette.h"
 
 /* Moves 0 and 1 go up the two directions across the lines, and 2 and 3 go down. */
 enum { MOVES = 4, SHIFTS = 16 };
@@ -274,7 +275,7 @@ void baseline_clear_tally(Baseline *chain) {
 /* The ratios t^(size - 2 n) for n = 0 ... size. */
 static void tabulate(double *ratio, int size, double beta) {
   for (int n = 0; n <= size; n++)
-    ratio[n] = pow(tanh(beta), size - 2 * n);
+    ratio[n] = pow(plaquette_weight_at(beta), size - 2 * n);
 }
 
 static bool build_view(Baseline *chain, int along) {

@@ -1,5 +1,9 @@
 sources = files(
   'chain.c',
-  'round.c',
+  'kinds.c',
+  'one_surface.c',
   'team.c',
+  'vacuum_kind.c',
+  'worm_kind.c',
+  'worm_round.c',
 )

@@ -8,10 +8,9 @@
 #include "commands.h"
 #include "z2surf/base/files.h"
 #include "z2surf/base/units.h"
+#include "z2surf/chain/chain.h"
 #include "z2surf/job/advice.h"
 #include "z2surf/job/machine.h"
-#include "z2surf/lattice/field_chunk.h"
-#include "z2surf/measure/state.h"
 #include "z2surf/store/origin.h"
 #include "z2surf/store/stored_run.h"
 
@@ -58,15 +57,13 @@ static bool resolve(Settings *settings, int ranks, Text *found, Error *error) {
   return ok;
 }
 
-static double checkpoint_bytes(const Settings *settings, const Columns *columns) {
-  Packing packing = model_packing(&settings->model);
-  int64_t shape[CHUNK_RANK];
-  chunk_array_shape(&settings->model.geometry, &packing, shape);
+static double checkpoint_bytes(const Settings *settings) {
+  Schema schema = chain_schema(&settings->model);
   double words = 1;
   for (int i = 0; i < CHUNK_RANK; i++)
-    words *= (double)shape[i];
-  for (StateArray array = 0; array < ARRAY_COUNT; array++)
-    words += (double)state_array_size(columns, array);
+    words *= (double)schema.field[i];
+  for (int array = 0; array < MAX_ARRAYS; array++)
+    words += (double)schema.arrays[array].size;
   return words * sizeof(uint64_t) * settings->replicas;
 }
 
@@ -86,14 +83,13 @@ static double free_bytes(const char *directory) {
 }
 
 static void print_disk(const Settings *settings) {
-  Columns columns = columns_make(&settings->model);
-  double checkpoint = checkpoint_bytes(settings, &columns);
+  double checkpoint = checkpoint_bytes(settings);
   /* A run that only its error ends is shown at this length. */
   const int64_t long_run = 1000000;
   Calendar calendar = settings_calendar(settings);
   int64_t length = settings->iterations ? settings->iterations : long_run;
   double bins = (double)(calendar_bins_in(&calendar, length - 1) + 1) * settings->replicas;
-  double series = bins * (columns.count + 2) * sizeof(double);
+  double series = bins * (plan_bin_numbers(&settings->model) + 2) * sizeof(double);
   /* Two checkpoints are kept while the third is written. */
   (void)printf("# Disk:    about %s: up to three checkpoints of %s, and %s of series%s; %s free\n",
                units_bytes(3 * checkpoint + series).text, units_bytes(checkpoint).text,

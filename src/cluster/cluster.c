@@ -1,6 +1,5 @@
 #include "z2surf/cluster/cluster.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "faces.h"
@@ -26,12 +25,13 @@ static Bernoulli bernoulli_of(double probability) {
   return bernoulli_make((double[]){probability, probability, probability});
 }
 
-Cluster *cluster_create(const Block *block, MPI_Comm comm, double beta, const Sweeper *sweeper) {
+Cluster *cluster_create(const Block *block, MPI_Comm comm, double bond_probability,
+                        const Sweeper *sweeper) {
   Cluster *cluster = allocate(1, sizeof *cluster);
   *cluster =
       (Cluster){.block = block,
                 .sweeper = sweeper,
-                .bond_odds = bernoulli_of(2 / (1 + exp(2 * beta))), /* 1 - tanh(beta) */
+                .bond_odds = bernoulli_of(bond_probability),
                 .sign_odds = bernoulli_of(0.5),
                 .labels = allocate_aligned((size_t)box_volume(&block->box), sizeof(uint32_t)),
                 .signs = allocate_aligned((size_t)block->plane_stride, sizeof(uint64_t)),

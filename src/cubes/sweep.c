@@ -6,10 +6,10 @@ static int slowest_axis(const Block *block) {
   return block->geometry.dimension - 1;
 }
 
-Sweeper sweeper_make(const Block *block, double beta, const Kernel *kernel, Halo *halo,
+Sweeper sweeper_make(const Block *block, double t, const Kernel *kernel, Halo *halo,
                      Stopwatch *stopwatch) {
   Sweeper sweeper = {.kernel = kernel,
-                     .odds = bernoulli_of_cubes(beta),
+                     .odds = bernoulli_of_cubes(t),
                      .halo = halo,
                      .stopwatch = stopwatch,
                      .orientations = block_orientations(block)};

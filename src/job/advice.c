@@ -6,6 +6,7 @@
 
 #include "z2surf/base/minmax.h"
 #include "z2surf/base/units.h"
+#include "z2surf/model/mobility.h"
 #include "z2surf/model/tuning.h"
 
 __attribute__((format(printf, 2, 3))) static void add(Advice *advice, const char *format, ...) {
@@ -69,7 +70,7 @@ static void on_frozen_lines(const Model *model, Advice *advice) {
   Model better = *model;
   better.weight = WEIGHT_ADAPTIVE;
   better.algorithm = model_turns_lines(model) ? ALGORITHM_A2 : ALGORITHM_A1;
-  bool too_few = tuning_ladder_variance(model, length) > frozen * levels * levels ||
+  bool too_few = mobility_variance(model, length) > frozen * levels * levels ||
                  (!model_walks_levels(model) && tuning_is_steep(model));
   double first_fall = length * tuning_first_force(model);
   double given_fall =
@@ -126,7 +127,7 @@ static void on_target(const Settings *settings, Advice *advice) {
   Analysis analysis = settings_analysis(settings);
   const Model *model = &settings->model;
   int distance = target_distance(model, analysis.target);
-  if (analysis.has_target && RESULTS(analysis.target.result) & RESULTS_POINTS && !model->reach &&
+  if (analysis.target.result && analysis.target.result->topics & TOPIC_POINTS && !model->reach &&
       !model->wrap && 3 * distance < 2 * families_make(model).family[0].shells)
     add(advice,
         "The target needs distances up to %d only. weight.reach = %d would reach its error sooner, "
@@ -137,11 +138,11 @@ static void on_target(const Settings *settings, Advice *advice) {
 static void on_string_size(const Settings *settings, Advice *advice) {
   Analysis analysis = settings_analysis(settings);
   const Model *model = &settings->model;
-  unsigned wanted = analysis.has_target ? RESULTS(analysis.target.result) : 0;
-  if (!(wanted & (RESULTS_ENERGY | RESULTS_POINTS)))
+  unsigned wanted = analysis.target.result ? analysis.target.result->topics : 0;
+  if (!(wanted & (TOPIC_PLATEAU | TOPIC_POINTS)))
     return;
   double size = tuning_string_size(model);
-  bool melts = wanted & RESULTS_ENERGY && size > 0 && tuning_tension(model) == 0;
+  bool melts = wanted & TOPIC_PLATEAU && size > 0 && tuning_tension(model) == 0;
   if (melts || tuning_is_narrow(model))
     add(advice,
         "The string's size 1/sqrt(sigma) is about %.2g at this beta, so %s. For its energy or "

@@ -149,7 +149,7 @@ static double summary_seconds(const Job *job, double row_numbers) {
 /* Works in slices until the job must end, and saves. */
 static bool work(Job *job, Error *error) {
   const Settings *settings = &job->settings;
-  double row_numbers = (double)settings->replicas * columns_make(&settings->model).count;
+  double row_numbers = (double)settings->replicas * plan_bin_numbers(&settings->model);
   take_tally(job);
   job->schedule.began = job->tally.now;
   job->schedule.checkpoint_every = settings->job.checkpoint_every;

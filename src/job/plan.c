@@ -4,38 +4,20 @@
 
 #include "z2surf/base/units.h"
 #include "z2surf/chain/chain.h"
-#include "z2surf/cluster/cluster.h"
-
-/* Rough costs, which need only rank the plans: one PS step, and one hop of a collective call. */
-static const double SHIFT_NS = 10, HOP_NS = 1500;
 
 /* How far from a number of ranks that does not fit we look for ones that do. */
 enum { SEARCH_RANGE = 4096, SUGGESTIONS_EACH_WAY = 2 };
 
 static const Grid ONE_RANK = {{1, 1, 1, 1}};
 
-static double round_cost(const Grid *grid, const void *of_model) {
-  const Model *model = of_model;
-  const Geometry *geometry = &model->geometry;
-  Packing packing = model_packing(model);
-  int size = grid_size(geometry, grid);
-  double cost = model->sweeps * grid_cost(geometry, &packing, grid) + 2 * HOP_NS * log2(size);
-  if (model->algorithm == ALGORITHM_CLUSTER)
-    cost += cluster_cost(geometry, &packing, grid);
-  return cost + SHIFT_NS * model->shifts;
-}
-
 /* Tries each number of teams, with as many ranks as each can have. */
 static bool choose_teams(const Model *model, int ranks, int replicas, Plan *plan) {
-  Packing packing = model_packing(model);
   double best = INFINITY;
   for (int teams = min_int(ranks, replicas); teams >= 1; teams = ranks / (ranks / teams + 1)) {
     Plan trial = {.ranks = ranks, .replicas = replicas, .teams = teams, .team_size = ranks / teams};
-    if (!grid_choose_by(&model->geometry, &packing, trial.team_size, round_cost, model,
-                        &trial.grid) ||
-        !team_blocks_fit(model, &trial.grid))
+    if (!team_choose_grid(model, trial.team_size, &trial.grid))
       continue;
-    double cost = plan_replicas_of(&trial, 0) * round_cost(&trial.grid, model);
+    double cost = plan_replicas_of(&trial, 0) * team_round_cost(model, &trial.grid);
     if (cost < best) {
       best = cost;
       *plan = trial;
@@ -67,10 +49,9 @@ static bool refuse_ranks(const Settings *settings, int ranks, Error *error) {
 
   Packing packing = model_packing(&settings->model);
   Grid grid;
-  const char *reason =
-      grid_choose(geometry, &packing, ranks, &grid)
-          ? "the blocks would have too many cubes for the cluster update's 32-bit labels"
-          : "a grid has at most one rank a layer in each direction";
+  const char *reason = grid_choose(geometry, &packing, ranks, &grid)
+                           ? team_grid_obstacle(&settings->model, &grid)
+                           : "a grid has at most one rank a layer in each direction";
   return fail(error, STATUS_USAGE,
               "the lattice %s does not fit on %s: %s. The nearest numbers of ranks that fit: %s.",
               units_list(geometry->extent, geometry->dimension).text,
@@ -96,11 +77,10 @@ static bool follow_grid(const Settings *settings, int ranks, Plan *plan, Error *
                          name.text, product, units_count(ranks, "rank").text,
                          units_count(settings->replicas, "replica").text, product,
                          settings->replicas > 1 ? " or a multiple, up to one grid a replica" : "");
-  if (!team_blocks_fit(model, grid))
-    return settings_fail(settings, SETTING_GRID, error,
-                         "the blocks of %s have too many cubes for the cluster update's 32-bit "
-                         "labels. Use more ranks.",
-                         name.text);
+  const char *obstacle = team_grid_obstacle(model, grid);
+  if (obstacle)
+    return settings_fail(settings, SETTING_GRID, error, "on %s %s. Use another grid.", name.text,
+                         obstacle);
   *plan = (Plan){ranks, settings->replicas, ranks / (int)product, (int)product, *grid};
   return true;
 }
@@ -127,7 +107,8 @@ int plan_replicas_of(const Plan *plan, int team) {
 }
 
 double plan_efficiency(const Plan *plan, const Model *model) {
-  return round_cost(&ONE_RANK, model) / (plan->team_size * round_cost(&plan->grid, model));
+  return team_round_cost(model, &ONE_RANK) /
+         (plan->team_size * team_round_cost(model, &plan->grid));
 }
 
 double plan_memory(const Plan *plan, const Model *model, int rank) {
@@ -138,6 +119,12 @@ double plan_memory(const Plan *plan, const Model *model, int rank) {
   if (rank % plan->team_size == 0)
     return footprint.rank;
   return (footprint.team - footprint.rank) / (plan->team_size - 1);
+}
+
+double plan_bin_numbers(const Model *model) {
+  Schema schema = chain_schema(model);
+  return schema.layout.columns[TABLE_FINE] +
+         ldexp(schema.layout.columns[TABLE_COARSE], -COARSE_BITS);
 }
 
 void plan_describe(const Plan *plan, const Model *model, char *text, size_t size) {

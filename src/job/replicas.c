@@ -40,7 +40,7 @@ Replicas *replicas_create(const Settings *settings, const Plan *plan, const Kern
 
   Calendar calendar = settings_calendar(settings);
   replicas->settings = settings;
-  replicas->bin_bytes = (double)columns_make(model).count * sizeof(double);
+  replicas->bin_bytes = plan_bin_numbers(model) * sizeof(double);
 
   replicas->coordinator = rank % plan->team_size == 0;
   replicas->team = team_create(model, replicas->comm, &plan->grid, kernel);

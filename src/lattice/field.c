@@ -53,3 +53,28 @@ void field_cube_faces(const Block *block, const Orientation *orientation,
         faces[0] - block_offset(block, axis, x[axis]) + block_offset(block, axis, x[axis] + 1);
   }
 }
+
+bool field_first_site(const Field *field, int x[MAX_DIMENSION]) {
+  const Block *block = field->block;
+  for (int mu = 0; mu < MAX_DIMENSION; mu++)
+    x[mu] = block->box.low[block->axis_of[mu]];
+  return true;
+}
+
+bool field_next_site(const Field *field, int x[MAX_DIMENSION]) {
+  const Block *block = field->block;
+  for (int axis = 0; axis < MAX_DIMENSION; axis++) {
+    int *own = &x[block->packing.direction[axis]];
+    if (++*own < block->box.high[axis])
+      return true;
+    *own = block->box.low[axis];
+  }
+  return false;
+}
+
+int field_plaquette(const Field *field, int plane, const int x[MAX_DIMENSION]) {
+  int by_axis[MAX_DIMENSION];
+  for (int axis = 0; axis < MAX_DIMENSION; axis++)
+    by_axis[axis] = x[field->block->packing.direction[axis]];
+  return bits_get(field->words, block_bit(field->block, plane, by_axis));
+}

@@ -140,9 +140,8 @@ void chunk_import(Field *field, int64_t index, const uint64_t *words) {
     }
 }
 
-uint64_t chunk_checksum(const Block *block, const FieldChunk *chunk, const uint64_t *words) {
-  int64_t shape[CHUNK_RANK];
-  chunk_array_shape(&block->geometry, &block->packing, shape);
+uint64_t chunk_checksum(const int64_t shape[CHUNK_RANK], const FieldChunk *chunk,
+                        const uint64_t *words) {
   uint64_t sum = 0;
   for (int64_t n = 0; n < rows_of(chunk); n++) {
     int place[WORD];
@@ -155,16 +154,5 @@ uint64_t chunk_checksum(const Block *block, const FieldChunk *chunk, const uint6
         sum += bits_hash(*words++, (uint64_t)(first + lane));
     }
   }
-  return sum;
-}
-
-uint64_t chunk_field_checksum(const Field *field, MPI_Comm comm) {
-  uint64_t *words = allocate((size_t)chunk_capacity(field->block), sizeof *words), sum = 0;
-  for (int64_t index = 0; index < chunk_count(field->block); index++) {
-    FieldChunk chunk = chunk_export(field, comm, index, words);
-    sum += chunk_checksum(field->block, &chunk, words);
-  }
-  free(words);
-  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, comm);
   return sum;
 }

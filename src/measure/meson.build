@@ -1,12 +1,1 @@
-sources = files(
-  'calendar.c',
-  'closing.c',
-  'columns.c',
-  'constraint.c',
-  'merger.c',
-  'observables.c',
-  'record.c',
-  'series.c',
-  'settling.c',
-  'state.c',
-)
+sources = files('catalogue.c', 'recorder.c') + files(catalogue['MEASUREMENT'])

@@ -1,6 +1,8 @@
 sources = files(
   'lines.c',
   'links.c',
+  'mobility.c',
   'model.c',
+  'plaquette.c',
   'tuning.c',
 )

@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "z2surf/base/bits.h"
+#include "z2surf/model/plaquette.h"
 
 uint64_t model_key(const Model *model) {
   return model->start_checksum ? bits_hash(model->start_checksum, model->seed) : model->seed;
@@ -45,7 +46,7 @@ const char *model_row_obstacle(const Model *model) {
     if (along && geometry_sites(geometry) / length > 1 << 29) /* its tables count in 32 bits */
       return "a smaller plane";
     if (along &&
-        fmax(-length * log(tanh(model->beta)), model_weight_mass(model, length)) > steepest)
+        fmax(-length * plaquette_log_weight(model), model_weight_mass(model, length)) > steepest)
       return "shorter lines, or a weaker coupling";
   }
   return NULL;

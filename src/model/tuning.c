@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "z2surf/model/lines.h"
+#include "z2surf/model/mobility.h"
+#include "z2surf/model/plaquette.h"
 
 /* In D = 3 it is the paper's value, scaled with the exponent 2 nu; in D = 4 the leading order of
  * strong coupling.  Below L0 sqrt(sigma) = 1, lines in D = 3 are at or near deconfinement. */
@@ -11,7 +13,7 @@ static double bulk_tension(const Model *model) {
   if (model->beta >= transition)
     return 0;
   if (model->geometry.dimension == 4)
-    return -log(tanh(model->beta));
+    return -plaquette_log_weight(model);
   return 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
 }
 
@@ -31,19 +33,6 @@ double tuning_tension(const Model *model) {
   double tension = bulk_tension(model);
   bool confined = model->geometry.dimension == 4 || sqrt(tension) * model->geometry.extent[0] > 1;
   return confined ? tension : 0;
-}
-
-/* As if the rungs were independent. Beside a string one is occupied where a cube has flipped. */
-double tuning_ladder_variance(const Model *model, int length) {
-  double t = tanh(model->beta), cubes = model->geometry.dimension == 3 ? 2.4 : 9.6;
-  double occupied = fmin(cubes * pow(t, 4), t / (1 + t));
-  return length * pow(2 * log(t), 2) * occupied * (1 - occupied);
-}
-
-double tuning_friction(const Model *model, int length) {
-  double variance = tuning_ladder_variance(model, length);
-  double steps = 16.0 * model_levels(model) / max_int(1, model->shifts);
-  return 2 + steps + 4 * variance * (1 + variance / 160);
 }
 
 double tuning_weight_misfit(const Model *model, double energy, double tolerance) {
@@ -80,8 +69,8 @@ static double learning_rounds(const Model *model) {
       all += 1.0 / model->geometry.extent[mu];
       own += (families.of_direction[mu] == f) / (double)model->geometry.extent[mu];
     }
-    rounds = fmax(rounds,
-                  1.2 * (far + 2) * (far + 2) * tuning_friction(model, family->length) * all / own);
+    rounds = fmax(rounds, 1.2 * (far + 2) * (far + 2) * mobility_friction(model, family->length) *
+                              all / own);
   }
   return rounds;
 }
@@ -113,7 +102,7 @@ int tuning_sweeps(const Model *model) {
 
 /* That of strong coupling, less what cube flips give back. */
 double tuning_first_force(const Model *model) {
-  double t = tanh(model->beta), near = t / tanh(model_transition(model));
+  double t = plaquette_weight(model), near = t / plaquette_weight_at(model_transition(model));
   return near < 1 ? -log(t) * (1 - (model->geometry.dimension == 3 ? 0.7 : 0.2) * pow(near, 4)) : 0;
 }
 
@@ -131,17 +120,17 @@ int tuning_levels(const Model *model, bool automatic) {
   /* Below this variance the plain step wins by its speed, the more so the cheaper the cubes are. */
   bool rows = automatic && model->span == 0 && !model_row_obstacle(model);
   double least = model->patch == PATCH_ALL ? 6 : rows ? 14 : 8;
-  bool mobile = length <= short_lines || tuning_ladder_variance(model, length) < least;
+  bool mobile = length <= short_lines || mobility_variance(model, length) < least;
   if (!model_has_lines(model) || model_is_rejection_free(model) || (mobile && !steep))
     return 1;
   for (int mu = 1; mu < geometry->dimension && model_turns_lines(model); mu++)
     length = max_int(length, geometry->extent[mu]);
-  return max_int(2, (int)round(0.85 * sqrt(tuning_ladder_variance(model, length))));
+  return max_int(2, (int)round(0.85 * sqrt(mobility_variance(model, length))));
 }
 
 /* The rougher the ladders' weights, the fewer sites of a row have a chance. */
 int tuning_span(const Model *model) {
-  double variance = tuning_ladder_variance(model, model->geometry.extent[0]);
+  double variance = mobility_variance(model, model->geometry.extent[0]);
   if (model_row_obstacle(model))
     return 1;
   return variance < 3 ? 8 : variance < 4.5 ? 6 : 4;
@@ -167,7 +156,7 @@ int tuning_patches(const Model *model, bool automatic) {
 int tuning_shifts(const Model *model) {
   const int fewest = 16, length = model->geometry.extent[0];
   double balance =
-      sqrt((double)model_cubes_per_pass(model) / (0.1 + tuning_ladder_variance(model, length)));
+      sqrt((double)model_cubes_per_pass(model) / (0.1 + mobility_variance(model, length)));
   if (model_walks_levels(model))
     return (int)fmax(model->patches > 1 ? 6 : fewest, fmin(256, 0.7 * balance));
   if (model->span > 1)

@@ -23,8 +23,8 @@ Bernoulli bernoulli_make(const double probability[BERNOULLI_CLASSES]) {
   return odds;
 }
 
-Bernoulli bernoulli_of_cubes(double beta) {
-  double square = tanh(beta) * tanh(beta);
+Bernoulli bernoulli_of_cubes(double t) {
+  double square = t * t;
   Bernoulli odds = bernoulli_make((double[]){square * square * square, square * square, square});
   odds.lazy = square > 0.9;
   return odds;

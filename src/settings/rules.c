@@ -200,7 +200,8 @@ static bool settle_target(Settings *settings, Error *error) {
                          "\"theta\", \"R.0\", \"twist.01\", \"force.12\" or \"interface\"",
                          value_text(settings, SETTING_TARGET).text);
   settings->target = target_name(model, target);
-  const char *obstacle = target_obstacle(model, target, settings->analysis.automatic_plateau);
+  const char *obstacle = target_obstacle(&(Analysis){
+      *model, .automatic_plateau = settings->analysis.automatic_plateau, .target = target});
   return !obstacle || settings_fail(settings, SETTING_TARGET, error,
                                     "\"%s\"%s is unreachable: %s. Give another target",
                                     settings->target.text, given ? "" : ", the default,", obstacle);

@@ -122,8 +122,11 @@ bool settings_resume(Settings *settings, const Settings *stored, Error *error) {
 }
 
 Calendar settings_calendar(const Settings *settings) {
-  return (Calendar){model_rounds_per_iteration(&settings->model), settings->thermalization,
-                    settings->bin, settings->max_thermalization, settings->binning};
+  return (Calendar){.iteration = model_rounds_per_iteration(&settings->model),
+                    .thermalization = settings->thermalization,
+                    .bin = settings->bin,
+                    .max_thermalization = settings->max_thermalization,
+                    .binning = settings->binning};
 }
 
 Analysis settings_analysis(const Settings *settings) {
@@ -136,6 +139,6 @@ Analysis settings_analysis(const Settings *settings) {
                        .automatic_plateau = own->automatic_plateau,
                        .plateau = {own->plateau[0], own->plateau[1]},
                        .relative_error = settings->relative_error};
-  analysis.has_target = target_parse(&settings->model, settings->target.text, &analysis.target);
+  target_parse(&settings->model, settings->target.text, &analysis.target);
   return analysis;
 }

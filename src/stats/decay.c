@@ -29,24 +29,20 @@ static double smoothed_weight(const Decay *decay, int y) {
   return exp(-2 * sum / terms);
 }
 
-Decay decay_create(const Sample *sample, int first_column, int extent) {
-  Decay decay = {.ensemble = &sample->ensemble, .extent = extent, .count = extent / 2};
-  decay.slices = allocate((size_t)decay.count + 1, sizeof *decay.slices);
+Decay decay_create(Quantities logs, int extent) {
+  Decay decay = {
+      .ensemble = logs.at->ensemble, .extent = extent, .count = extent / 2, .logs = logs};
   decay.drops = allocate((size_t)decay.count, sizeof *decay.drops);
   decay.weights = allocate((size_t)decay.count, sizeof *decay.weights);
-  for (int y = 0; y <= decay.count; y++)
-    decay.slices[y] = signal_create(sample, first_column + y);
   for (int y = 0; y < decay.count; y++)
-    decay.drops[y] = signal_log_ratio(decay.ensemble, &decay.slices[y], &decay.slices[y + 1]);
+    decay.drops[y] = quantity_difference(&logs.at[y], &logs.at[y + 1]);
   for (int y = 0; y < decay.count; y++)
     decay.weights[y] = smoothed_weight(&decay, y);
   return decay;
 }
 
 void decay_destroy(Decay *decay) {
-  for (int y = 0; y <= decay->count; y++)
-    signal_destroy(&decay->slices[y]);
-  free(decay->slices);
+  quantities_destroy(&decay->logs);
   free(decay->drops);
   free(decay->weights);
 }
@@ -98,40 +94,36 @@ Estimate decay_effective_mass(const Decay *decay, int y) {
   return estimate;
 }
 
-/* Adds `factor` times the fluctuation of the mass that fits a range, in linear approximation
- * about `mass`. Returns how far that fit lies above `mass`. */
-static double add_fit_fluctuation(const Decay *decay, Range range, double mass, double factor,
-                                  double *fluctuation) {
+/* Makes a quantity depend, with this derivative, on the mass that fits a range, in linear
+ * approximation about `mass`. Returns how far that fit lies above `mass`. */
+static double depend_on_fit(Quantity *quantity, double derivative, const Decay *decay, Range range,
+                            double mass) {
   double curvature = 0;
   for (int y = range.first; y <= range.last; y++)
     curvature += decay->weights[y] * pow(cosh_drop_slope(decay->extent, y, mass), 2);
   for (int y = range.first; y <= range.last; y++) {
-    double share = factor * decay->weights[y] * cosh_drop_slope(decay->extent, y, mass) / curvature;
-    const double *here = decay->slices[y].shape, *next = decay->slices[y + 1].shape;
-    for (int64_t i = 0; i < decay->ensemble->bins; i++)
-      fluctuation[i] += share * (here[i] - next[i]);
+    double share =
+        derivative * decay->weights[y] * cosh_drop_slope(decay->extent, y, mass) / curvature;
+    quantity_depend(quantity, share, &decay->logs.at[y]);
+    quantity_depend(quantity, -share, &decay->logs.at[y + 1]);
   }
   return pull(decay, range, mass) / curvature;
 }
 
 Estimate decay_mass(const Decay *decay, Range range) {
-  double mass = decay_fit_mass(decay, range);
-  if (mass <= 0)
+  double value = decay_fit_mass(decay, range);
+  if (value <= 0)
     return (Estimate){0};
-  double *fluctuation = allocate((size_t)decay->ensemble->bins, sizeof *fluctuation);
-  add_fit_fluctuation(decay, range, mass, 1, fluctuation);
-  Estimate estimate = gamma_estimate(decay->ensemble, mass, fluctuation);
-  free(fluctuation);
-  return estimate;
+  Quantity mass = quantity_create(decay->ensemble, value);
+  depend_on_fit(&mass, 1, decay, range, value);
+  return quantity_finish(&mass);
 }
 
 Estimate decay_excess(const Decay *decay, Range one, Range other, double mass) {
-  double *fluctuation = allocate((size_t)decay->ensemble->bins, sizeof *fluctuation);
-  double step = add_fit_fluctuation(decay, one, mass, 1, fluctuation);
-  step -= add_fit_fluctuation(decay, other, mass, -1, fluctuation);
-  Estimate estimate = gamma_estimate(decay->ensemble, step, fluctuation);
-  free(fluctuation);
-  return estimate;
+  Quantity excess = quantity_create(decay->ensemble, 0);
+  excess.value = depend_on_fit(&excess, 1, decay, one, mass);
+  excess.value -= depend_on_fit(&excess, -1, decay, other, mass);
+  return quantity_finish(&excess);
 }
 
 double decay_tilt(const Decay *decay, Range range) {
@@ -145,19 +137,15 @@ double decay_tilt(const Decay *decay, Range range) {
 }
 
 /* The noise of ln C accumulates from drop to drop, so the range's first slice is its best. */
-Estimate decay_log_amplitude(const Decay *decay, Range range, const Signal *norm) {
+Estimate decay_log_amplitude(const Decay *decay, Range range, const Quantity *log_norm) {
   double mass = decay_fit_mass(decay, range);
-  if (mass <= 0 || !norm->supported)
+  if (mass <= 0)
     return (Estimate){0};
-  const Signal *slice = &decay->slices[range.first];
   int y = range.first, gap = decay->extent - 2 * y;
   double image = exp(-mass * gap);
-  double log_square = slice->log_mean - norm->log_mean + mass * y - log1p(image);
-  double *fluctuation = allocate((size_t)decay->ensemble->bins, sizeof *fluctuation);
-  for (int64_t i = 0; i < decay->ensemble->bins; i++)
-    fluctuation[i] = (slice->shape[i] - norm->shape[i]) / 2;
-  add_fit_fluctuation(decay, range, mass, (y + gap * image / (1 + image)) / 2, fluctuation);
-  Estimate estimate = gamma_estimate(decay->ensemble, log_square / 2, fluctuation);
-  free(fluctuation);
-  return estimate;
+  Quantity logarithm = quantity_create(decay->ensemble, (mass * y - log1p(image)) / 2);
+  quantity_add(&logarithm, 0.5, &decay->logs.at[y]);
+  quantity_add(&logarithm, -0.5, log_norm);
+  depend_on_fit(&logarithm, (y + gap * image / (1 + image)) / 2, decay, range, mass);
+  return quantity_finish(&logarithm);
 }

@@ -35,7 +35,7 @@ double sample_add(const Sample *sample, int column, double factor, double *array
   double sum = 0;
   for (int r = 0; r < series->replica_count; r++)
     for (int64_t i = 0; i < series->replicas[r].bin_count; i++) {
-      double value = series->replicas[r].bins[i * series->columns.count + column];
+      double value = series->replicas[r].bins[i * series->columns + column];
       sum += value;
       *array++ += factor * value;
     }
@@ -49,30 +49,37 @@ double sample_sum(const Sample *sample, int column) {
   return sum;
 }
 
-Estimate sample_ratio(const Sample *sample, const double *numerator, const double *denominator) {
+int64_t sample_bins_with(const Sample *sample, int column) {
+  double *array = sample_array(sample);
+  sample_add(sample, column, 1, array);
+  int64_t seen = 0;
+  for (int64_t i = 0; i < sample->ensemble.bins; i++)
+    seen += array[i] > 0;
+  free(array);
+  return seen;
+}
+
+Quantity sample_ratio(const Sample *sample, const double *numerator, const double *denominator) {
   int64_t bins = sample->ensemble.bins;
   double above = 0, below = 0;
   for (int64_t i = 0; i < bins; i++) {
     above += numerator[i];
     below += denominator[i];
   }
-  double ratio = above / below;
-  double *fluctuation = sample_array(sample);
+  Quantity ratio = quantity_create(&sample->ensemble, above / below);
   for (int64_t i = 0; i < bins; i++)
-    fluctuation[i] = (numerator[i] - ratio * denominator[i]) / below * (double)bins;
-  Estimate estimate = gamma_estimate(&sample->ensemble, ratio, fluctuation);
-  free(fluctuation);
-  return estimate;
+    ratio.fluctuation[i] = (numerator[i] - ratio.value * denominator[i]) / below * (double)bins;
+  return ratio;
 }
 
-Estimate sample_column_ratio(const Sample *sample, int numerator, int denominator) {
+Quantity sample_column_ratio(const Sample *sample, int numerator, int denominator) {
   double *above = sample_array(sample), *below = sample_array(sample);
   sample_add(sample, numerator, 1, above);
   bool measured = sample_add(sample, denominator, 1, below) > 0;
-  Estimate estimate = measured ? sample_ratio(sample, above, below) : (Estimate){0};
+  Quantity ratio = measured ? sample_ratio(sample, above, below) : (Quantity){0};
   free(above);
   free(below);
-  return estimate;
+  return ratio;
 }
 
 static double largest_of(const double *values, int64_t count) {
@@ -106,49 +113,30 @@ static double rescale(const Series *series, int column, double *values) {
   return log_largest;
 }
 
-/* With weight.wrap, a column of G or C adds up separations with and without a turn round the
- * lattice, in units of the one with the larger rho. Visits to the other alone give a precise value
- * of a negligible part. */
-static bool lacks_main_image(const Sample *sample, int column) {
-  ColumnRange interface = sample->series->columns.interface;
-  return interface.count > 0 && column >= interface.first + interface.count &&
-         sample_sum(sample, column) < FEWEST_EFFECTIVE_BINS;
-}
-
-Signal signal_create(const Sample *sample, int column) {
-  int64_t bins = sample->ensemble.bins;
-  Signal signal = {.log_mean = -INFINITY, .shape = sample_array(sample)};
-  sample_add(sample, column, 1, signal.shape);
-  double log_unit = rescale(sample->series, column, signal.shape);
-  double sum = 0, squares = 0;
+Quantity sample_log(const Sample *sample, int column) {
+  int64_t bins = sample->ensemble.bins, seen = 0;
+  Quantity logarithm = quantity_create(&sample->ensemble, 0);
+  double *values = logarithm.fluctuation, sum = 0, squares = 0;
+  sample_add(sample, column, 1, values);
+  double log_unit = rescale(sample->series, column, values);
   for (int64_t i = 0; i < bins; i++) {
-    sum += signal.shape[i];
-    squares += signal.shape[i] * signal.shape[i];
-    signal.seen += signal.shape[i] > 0;
+    sum += values[i];
+    squares += values[i] * values[i];
+    seen += values[i] > 0;
   }
-  if (signal.seen == 0)
-    return signal;
+  logarithm.known = seen >= FEWEST_BINS && sum * sum >= FEWEST_EFFECTIVE_BINS * squares;
+  if (!logarithm.known)
+    return logarithm;
   double mean = sum / (double)bins;
   for (int64_t i = 0; i < bins; i++)
-    signal.shape[i] /= mean;
-  signal.log_mean = log_unit + log(mean);
-  signal.supported = signal.seen >= FEWEST_BINS && sum * sum >= FEWEST_EFFECTIVE_BINS * squares &&
-                     !lacks_main_image(sample, column);
-  return signal;
+    values[i] = values[i] / mean - 1;
+  logarithm.value = log_unit + log(mean);
+  return logarithm;
 }
 
-void signal_destroy(Signal *signal) {
-  free(signal->shape);
-  signal->shape = NULL;
-}
-
-Estimate signal_log_ratio(const Ensemble *ensemble, const Signal *above, const Signal *below) {
-  if (!above->supported || !below->supported)
-    return (Estimate){0};
-  double *fluctuation = allocate((size_t)ensemble->bins, sizeof *fluctuation);
-  for (int64_t i = 0; i < ensemble->bins; i++)
-    fluctuation[i] = above->shape[i] - below->shape[i];
-  Estimate estimate = gamma_estimate(ensemble, above->log_mean - below->log_mean, fluctuation);
-  free(fluctuation);
-  return estimate;
+bool sample_supports(const Sample *sample, int column) {
+  Quantity logarithm = sample_log(sample, column);
+  bool known = logarithm.known;
+  quantity_destroy(&logarithm);
+  return known;
 }

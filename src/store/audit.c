@@ -3,15 +3,16 @@
 #include "checkpoint.h"
 #include "segment.h"
 #include "z2surf/base/agree.h"
+#include "z2surf/chain/chain.h"
 
-static void check_surfaces_on(Checkpoint *checkpoint, const Block *block, MPI_Comm team,
-                              bool coordinator) {
+static void check_surfaces_on(Checkpoint *checkpoint, const Grid *grid, MPI_Comm team, int rank) {
   const Manifest *manifest = &checkpoint->manifest;
+  const Model *model = &manifest->settings.model;
   for (int r = 0; r < manifest->settings.replicas; r++) {
-    State state = state_create(&manifest->columns, block, r, coordinator);
-    checkpoint_load(checkpoint, coordinator ? manifest->replicas[r] : (ReplicaRecord){0}, &state,
+    State state = state_create(&manifest->schema, model, grid, rank, r);
+    checkpoint_load(checkpoint, rank == 0 ? manifest->replicas[r] : (ReplicaRecord){0}, &state,
                     team);
-    if (!state_is_consistent(&state, team))
+    if (!state.format->is_consistent(model, &state, team))
       hdf_reject(&checkpoint->file,
                  "the surface of replica %d breaks the constraint of its lines and sector", r);
     state_destroy(&state);
@@ -21,18 +22,16 @@ static void check_surfaces_on(Checkpoint *checkpoint, const Block *block, MPI_Co
 /* On the largest grid that the ranks can form. */
 static bool check_surfaces(Checkpoint *checkpoint, MPI_Comm world, Error *error) {
   const Model *model = &checkpoint->manifest.settings.model;
-  Packing packing = model_packing(model);
   int rank = 0, ranks = 0;
   MPI_Comm_rank(world, &rank);
   MPI_Comm_size(world, &ranks);
   Grid grid = {{1, 1, 1, 1}};
-  while (ranks > 1 && !grid_choose(&model->geometry, &packing, ranks, &grid))
+  while (ranks > 1 && !team_choose_grid(model, ranks, &grid))
     ranks--;
   MPI_Comm team = MPI_COMM_NULL;
   MPI_Comm_split(world, rank < ranks ? 0 : MPI_UNDEFINED, rank, &team);
   if (rank < ranks) {
-    Block block = block_make(&model->geometry, &packing, &grid, rank);
-    check_surfaces_on(checkpoint, &block, team, rank == 0);
+    check_surfaces_on(checkpoint, &grid, team, rank);
     MPI_Comm_free(&team);
   }
   return agree(hdf_ok(&checkpoint->file, error), world, error);

@@ -30,5 +30,9 @@ bool checkpoint_copy(Checkpoint *checkpoint, const char *path, Error *error);
  */
 void checkpoint_load(Checkpoint *checkpoint, ReplicaRecord record, State *state, MPI_Comm team);
 
+/* Reads a box of a replica's field. Local. */
+void checkpoint_read_chunk(Checkpoint *checkpoint, int replica, const FieldChunk *chunk,
+                           uint64_t *words);
+
 /* Local. */
 void checkpoint_close(Checkpoint *checkpoint);

@@ -8,7 +8,7 @@
 #include "z2surf/base/agree.h"
 #include "z2surf/base/bits.h"
 #include "z2surf/base/memory.h"
-#include "z2surf/lattice/field_chunk.h"
+#include "z2surf/chain/chain.h"
 
 /* This rank's share of the tiles, and a buffer for one. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
   uint64_t *words;
 } Share;
 
-static uint64_t sum_array(Checkpoint *checkpoint, StateArray array, const Share *share) {
+static uint64_t sum_array(Checkpoint *checkpoint, int array, const Share *share) {
   Tiling tiling = tiling_make(manifest_array(&checkpoint->manifest, array));
   uint64_t sum = 0;
   for (int64_t index = share->rank; index < tiling.count; index += share->ranks) {
@@ -35,9 +35,6 @@ static uint64_t field_factor(int64_t replica) {
 
 static uint64_t sum_fields(Checkpoint *checkpoint, const Share *share) {
   uint64_t sum = 0;
-  const Model *model = &checkpoint->manifest.settings.model;
-  Packing packing = model_packing(model);
-  Block whole = block_make(&model->geometry, &packing, &(Grid){{1, 1, 1, 1}}, 0);
   Tiling tiling = tiling_make(manifest_field(&checkpoint->manifest));
   for (int64_t index = share->rank; index < tiling.count; index += share->ranks) {
     Part part = tile_at(&tiling, index);
@@ -48,21 +45,21 @@ static uint64_t sum_fields(Checkpoint *checkpoint, const Share *share) {
     int64_t volume = hdf_part_volume(&tiling.dataset, &part) / part.count[0];
     for (int64_t i = 0; i < part.count[0]; i++)
       sum += field_factor(part.offset[0] + i) *
-             chunk_checksum(&whole, &chunk, share->words + i * volume);
+             chunk_checksum(checkpoint->manifest.schema.field, &chunk, share->words + i * volume);
   }
   return sum;
 }
 
-static void expect_sums(Checkpoint *checkpoint, const uint64_t sums[ARRAY_COUNT + 1]) {
+static void expect_sums(Checkpoint *checkpoint, const uint64_t sums[MAX_ARRAYS + 1]) {
   const Manifest *manifest = &checkpoint->manifest;
   uint64_t fields = 0;
   for (int r = 0; r < manifest->settings.replicas; r++)
     fields += field_factor(r) * manifest->replicas[r].field_checksum;
-  if (fields != sums[ARRAY_COUNT])
+  if (fields != sums[MAX_ARRAYS])
     hdf_reject(&checkpoint->file, "the checksum of /field is wrong");
-  for (StateArray array = 0; array < ARRAY_COUNT; array++) {
+  for (int array = 0; array < MAX_ARRAYS; array++) {
     Dataset dataset = manifest_array(manifest, array);
-    if (state_array_is_stored(&manifest->columns, array))
+    if (manifest_has_array(manifest, array))
       hdf_expect(&checkpoint->file, &dataset, sums[array]);
   }
 }
@@ -71,14 +68,14 @@ static bool check_large_datasets(Checkpoint *checkpoint, MPI_Comm world, Error *
   Share share = {.words = allocate(HDF_BUFFER_WORDS, sizeof(uint64_t))};
   MPI_Comm_rank(world, &share.rank);
   MPI_Comm_size(world, &share.ranks);
-  uint64_t sums[ARRAY_COUNT + 1];
-  for (StateArray array = 0; array < ARRAY_COUNT; array++)
+  uint64_t sums[MAX_ARRAYS + 1];
+  for (int array = 0; array < MAX_ARRAYS; array++)
     sums[array] = sum_array(checkpoint, array, &share);
-  sums[ARRAY_COUNT] = sum_fields(checkpoint, &share);
+  sums[MAX_ARRAYS] = sum_fields(checkpoint, &share);
   free(share.words);
   if (!agree(hdf_ok(&checkpoint->file, error), world, error))
     return false;
-  MPI_Allreduce(MPI_IN_PLACE, sums, ARRAY_COUNT + 1, MPI_UINT64_T, MPI_SUM, world);
+  MPI_Allreduce(MPI_IN_PLACE, sums, MAX_ARRAYS + 1, MPI_UINT64_T, MPI_SUM, world);
   if (share.rank == 0)
     expect_sums(checkpoint, sums);
   return agree(hdf_ok(&checkpoint->file, error), world, error);
@@ -86,14 +83,17 @@ static bool check_large_datasets(Checkpoint *checkpoint, MPI_Comm world, Error *
 
 /* Gives the other ranks the manifest without its tables. */
 static void share_outline(Manifest *manifest, int rank, MPI_Comm world) {
-  int count = manifest->stored.count;
   MPI_Bcast(&manifest->settings, sizeof manifest->settings, MPI_BYTE, 0, world);
-  MPI_Bcast(&count, 1, MPI_INT, 0, world);
-  ColumnName *names = rank == 0 ? manifest->stored.names : allocate((size_t)count, sizeof *names);
-  MPI_Bcast(names, count * (int)sizeof *names, MPI_BYTE, 0, world);
-  if (rank != 0) {
-    manifest->columns = columns_make(&manifest->settings.model);
-    manifest->stored = stored_columns_find(&manifest->columns, names, count);
+  if (rank != 0)
+    manifest->schema = chain_schema(&manifest->settings.model);
+  for (Table table = 0; table < TABLE_COUNT; table++) {
+    StoredColumns *stored = &manifest->stored[table];
+    int count = stored->count;
+    MPI_Bcast(&count, 1, MPI_INT, 0, world);
+    ColumnName *names = rank == 0 ? stored->names : allocate((size_t)count, sizeof *names);
+    MPI_Bcast(names, count * (int)sizeof *names, MPI_BYTE, 0, world);
+    if (rank != 0)
+      *stored = stored_columns_find(&manifest->schema.layout, table, names, count);
   }
 }
 
@@ -138,30 +138,38 @@ Fault checkpoint_open(Checkpoint *checkpoint, const char *path, uint64_t *identi
   return closed ? FAULT_CLOSED : FAULT_CHECKPOINT;
 }
 
-static void load_field(Checkpoint *checkpoint, State *state) {
-  const Block *block = state->field.block;
+void checkpoint_read_chunk(Checkpoint *checkpoint, int replica, const FieldChunk *chunk,
+                           uint64_t *words) {
   Dataset dataset = manifest_field(&checkpoint->manifest);
-  uint64_t *words = allocate((size_t)chunk_capacity(block), sizeof *words);
-  for (int64_t index = 0; index < chunk_count(block); index++) {
-    FieldChunk chunk = chunk_needed(block, index);
-    Part part = {.offset = {state->replica}, .count = {1}};
-    memcpy(part.offset + 1, chunk.offset, sizeof chunk.offset);
-    memcpy(part.count + 1, chunk.count, sizeof chunk.count);
-    hdf_read_part(&checkpoint->file, &dataset, &part, words);
-    chunk_import(&state->field, index, words);
+  Part part = {.offset = {replica}, .count = {1}};
+  memcpy(part.offset + 1, chunk->offset, sizeof chunk->offset);
+  memcpy(part.count + 1, chunk->count, sizeof chunk->count);
+  hdf_read_part(&checkpoint->file, &dataset, &part, words);
+}
+
+static void load_field(Checkpoint *checkpoint, State *state) {
+  const FieldFormat *format = state->format;
+  uint64_t *words = allocate((size_t)format->chunk_capacity(state->field), sizeof *words);
+  for (int64_t index = 0; index < format->chunk_count(state->field); index++) {
+    FieldChunk chunk = format->chunk_needed(state->field, index);
+    checkpoint_read_chunk(checkpoint, state->replica, &chunk, words);
+    format->chunk_import(state->field, index, words);
   }
   free(words);
 }
 
-static void load_array(Checkpoint *checkpoint, State *state, StateArray array) {
+static void load_array(Checkpoint *checkpoint, State *state, int array) {
   Dataset dataset = manifest_array(&checkpoint->manifest, array);
   Part part = {.offset = {state->replica}, .count = {1, dataset.shape[1]}};
-  if (state_array_is_by_column(array)) {
+  const StoredColumns *columns = manifest_array_columns(&checkpoint->manifest, array);
+  if (dataset.shape[1] == 0)
+    return;
+  if (columns) {
     double *packed = allocate((size_t)dataset.shape[1], sizeof *packed);
     hdf_read_part(&checkpoint->file, &dataset, &part, packed);
-    stored_columns_unpack(&checkpoint->manifest.stored, packed, state->arrays[array]);
+    stored_columns_unpack(columns, packed, state->arrays[array]);
     free(packed);
-  } else if (dataset.shape[1] > 0) {
+  } else {
     hdf_read_part(&checkpoint->file, &dataset, &part, state->arrays[array]);
   }
 }
@@ -175,10 +183,10 @@ void checkpoint_load(Checkpoint *checkpoint, ReplicaRecord record, State *state,
   state->vacuum_sector = (unsigned)record.vacuum_sector;
   state->homeward = record.homeward != 0;
   load_field(checkpoint, state);
-  if (chunk_field_checksum(&state->field, team) != record.field_checksum)
+  if (state_field_checksum(state, &checkpoint->manifest.schema, team) != record.field_checksum)
     hdf_reject(&checkpoint->file, "the checksum of the field of replica %d is wrong",
                state->replica);
-  for (StateArray array = 0; array < ARRAY_COUNT && state->coordinator; array++)
+  for (int array = 0; array < MAX_ARRAYS && state->coordinator; array++)
     load_array(checkpoint, state, array);
 }
 

@@ -10,9 +10,8 @@
 #include "z2surf/base/agree.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/base/minmax.h"
-#include "z2surf/lattice/field_chunk.h"
 
-static uint64_t array_checksum(const Manifest *manifest, const State *state, StateArray array) {
+static uint64_t array_checksum(const Manifest *manifest, const State *state, int array) {
   enum { STRETCH = 512 };
   double numbers[STRETCH];
   int64_t size = manifest_array(manifest, array).shape[1];
@@ -26,8 +25,8 @@ static uint64_t array_checksum(const Manifest *manifest, const State *state, Sta
 }
 
 static void array_checksums(const Manifest *manifest, const Holding *holding, MPI_Comm world,
-                            uint64_t checksums[ARRAY_COUNT]) {
-  for (StateArray array = 0; array < ARRAY_COUNT; array++) {
+                            uint64_t checksums[MAX_ARRAYS]) {
+  for (int array = 0; array < MAX_ARRAYS; array++) {
     checksums[array] = 0;
     for (int i = 0; i < holding->count; i++) {
       const State *state = holding->states[i];
@@ -35,16 +34,16 @@ static void array_checksums(const Manifest *manifest, const Holding *holding, MP
         checksums[array] += array_checksum(manifest, state, array);
     }
   }
-  MPI_Allreduce(MPI_IN_PLACE, checksums, ARRAY_COUNT, MPI_UINT64_T, MPI_SUM, world);
+  MPI_Allreduce(MPI_IN_PLACE, checksums, MAX_ARRAYS, MPI_UINT64_T, MPI_SUM, world);
 }
 
 static void declare(HdfFile *file, const char *path, const Manifest *manifest,
-                    const uint64_t checksums[ARRAY_COUNT]) {
+                    const uint64_t checksums[MAX_ARRAYS]) {
   hdf_create(file, path, manifest->identity);
   manifest_write(file, manifest);
-  for (StateArray array = 0; array < ARRAY_COUNT; array++) {
+  for (int array = 0; array < MAX_ARRAYS; array++) {
     Dataset dataset = manifest_array(manifest, array);
-    if (state_array_is_stored(&manifest->columns, array))
+    if (manifest_has_array(manifest, array))
       hdf_declare(file, &dataset, &checksums[array]);
   }
   Dataset field = manifest_field(manifest);
@@ -52,7 +51,7 @@ static void declare(HdfFile *file, const char *path, const Manifest *manifest,
 }
 
 static bool lay_out(const char *path, const Manifest *manifest,
-                    const uint64_t checksums[ARRAY_COUNT], Error *error) {
+                    const uint64_t checksums[MAX_ARRAYS], Error *error) {
   HdfFile file;
   declare(&file, path, manifest, checksums);
   return hdf_close(&file, error) && files_reserve(path, error);
@@ -63,7 +62,7 @@ typedef struct {
   const Manifest *manifest;
   Dataset dataset;
   bool is_field;
-  StateArray array;
+  int array;
   int64_t chunks;   /* of one state on this rank */
   int64_t capacity; /* the words of its largest chunk */
 } Content;
@@ -71,13 +70,14 @@ typedef struct {
 static Content field_content(const Manifest *manifest, const Holding *holding) {
   Content content = {.dataset = manifest_field(manifest), .is_field = true};
   if (holding->count > 0) {
-    content.chunks = chunk_count(holding->states[0]->field.block);
-    content.capacity = chunk_capacity(holding->states[0]->field.block);
+    const State *state = holding->states[0];
+    content.chunks = state->format->chunk_count(state->field);
+    content.capacity = state->format->chunk_capacity(state->field);
   }
   return content;
 }
 
-static Content array_content(const Manifest *manifest, const Holding *holding, StateArray array) {
+static Content array_content(const Manifest *manifest, const Holding *holding, int array) {
   Content content = {
       .manifest = manifest, .dataset = manifest_array(manifest, array), .array = array};
   int64_t size = content.dataset.shape[1];
@@ -93,7 +93,7 @@ static Part export_chunk(const Content *content, const State *state, MPI_Comm te
                          uint64_t *words) {
   Part part = {.offset = {state->replica}, .count = {1}};
   if (content->is_field) {
-    FieldChunk chunk = chunk_export(&state->field, team, index, words);
+    FieldChunk chunk = state->format->chunk_export(state->field, team, index, words);
     memcpy(part.offset + 1, chunk.offset, sizeof chunk.offset);
     memcpy(part.count + 1, chunk.count, sizeof chunk.count);
   } else {
@@ -171,9 +171,9 @@ static bool fill(const char *path, const Manifest *manifest, const Holding *hold
   hdf_open_collective(&file, path, world);
   Content content = field_content(manifest, holding);
   bool ok = write_content(&file, &content, holding, world, error);
-  for (StateArray array = 0; array < ARRAY_COUNT && ok; array++) {
+  for (int array = 0; array < MAX_ARRAYS && ok; array++) {
     content = array_content(manifest, holding, array);
-    ok = write_content(&file, &content, holding, world, error);
+    ok = content.dataset.shape[1] == 0 || write_content(&file, &content, holding, world, error);
   }
   Error later = {0};
   bool closed = hdf_close(&file, ok ? error : &later);
@@ -195,7 +195,7 @@ bool checkpoint_write(const char *path, const Manifest *manifest, const Holding 
                       MPI_Comm world, LastWords last_words, Error *error) {
   int rank = 0;
   MPI_Comm_rank(world, &rank);
-  uint64_t checksums[ARRAY_COUNT];
+  uint64_t checksums[MAX_ARRAYS];
   array_checksums(manifest, holding, world, checksums);
   /* Every rank syncs, because each node has its own cache. */
   return agree(rank != 0 || lay_out(path, manifest, checksums, error), world, error) &&
@@ -216,15 +216,15 @@ static void copy_dataset(HdfFile *from, HdfFile *to, Dataset dataset) {
 
 bool checkpoint_copy(Checkpoint *checkpoint, const char *path, Error *error) {
   const Manifest *manifest = &checkpoint->manifest;
-  uint64_t checksums[ARRAY_COUNT] = {0};
-  for (StateArray array = 0; array < ARRAY_COUNT; array++)
-    if (state_array_is_stored(&manifest->columns, array))
+  uint64_t checksums[MAX_ARRAYS] = {0};
+  for (int array = 0; array < MAX_ARRAYS; array++)
+    if (manifest_has_array(manifest, array))
       checksums[array] =
           hdf_stored_checksum(&checkpoint->file, manifest_array(manifest, array).name);
   HdfFile file;
   declare(&file, path, manifest, checksums);
   copy_dataset(&checkpoint->file, &file, manifest_field(manifest));
-  for (StateArray array = 0; array < ARRAY_COUNT; array++)
+  for (int array = 0; array < MAX_ARRAYS; array++)
     copy_dataset(&checkpoint->file, &file, manifest_array(manifest, array));
   return hdf_close(&file, error) && hdf_ok(&checkpoint->file, error) &&
          read_back(path, MPI_COMM_SELF, error) && files_sync(path, error);

@@ -9,7 +9,6 @@
 #include "segment.h"
 #include "z2surf/base/agree.h"
 #include "z2surf/base/memory.h"
-#include "z2surf/lattice/field_chunk.h"
 
 bool store_explain(const Store *store, Error *error) {
   pin_explain(&store->pin, error);
@@ -81,8 +80,9 @@ static bool record_states(Store *store, const Holding *holding, const Roster *ro
   Report *all = allocate((size_t)roster->total, sizeof *all);
   for (int i = 0; i < holding->count; i++) {
     const State *state = holding->states[i];
-    uint64_t checksum = chunk_field_checksum(&state->field, holding->team);
-    own[i] = (Report){manifest_record(&store->manifest.settings, state, checksum), state->new_bins};
+    uint64_t checksum = state_field_checksum(state, &store->manifest.schema, holding->team);
+    own[i] = (Report){manifest_record(&store->manifest.settings, state, checksum),
+                      state->new_bins[TABLE_FINE].count};
   }
   roster_gather(roster, own, sizeof *own, all);
   bool ok = !store->leader || take_reports(&store->manifest, all, new_bins, error);
@@ -173,7 +173,8 @@ bool store_commit(Store *store, const Holding *holding, Error *error) {
   }
   store->current_is_sound = true;
   for (int i = 0; i < holding->count; i++)
-    holding->states[i]->new_bins = 0;
+    for (Table table = 0; table < TABLE_COUNT; table++)
+      holding->states[i]->new_bins[table].count = 0;
   return agree(!leader || may_go_on(store, error), store->world, error) ||
          store_explain(store, error);
 }

@@ -98,6 +98,9 @@ void hdf_expect(HdfFile *file, const Dataset *dataset, uint64_t checksum);
 void hdf_put(HdfFile *file, const Dataset *dataset, const void *data);
 void hdf_get(HdfFile *file, const Dataset *dataset, void *data);
 
+/* Whether the root has such a member. False after a failure. */
+bool hdf_has(HdfFile *file, const char *name);
+
 /* The length of a stored list, or the width of a single string. 0 after a failure. */
 int64_t hdf_length(HdfFile *file, const char *name);
 

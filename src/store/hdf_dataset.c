@@ -143,6 +143,10 @@ void hdf_get(HdfFile *file, const Dataset *dataset, void *data) {
   hdf_expect(file, dataset, whole_checksum(dataset, data));
 }
 
+bool hdf_has(HdfFile *file, const char *name) {
+  return !hdf_failed(file) && hdf_checked(file, H5Lexists(file->id, name, H5P_DEFAULT)) > 0;
+}
+
 int64_t hdf_length(HdfFile *file, const char *name) {
   if (hdf_failed(file))
     return 0;

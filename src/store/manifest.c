@@ -5,9 +5,9 @@
 #include <time.h>
 
 #include "hdf_table.h"
+#include "stored_layout.h"
 #include "z2surf/base/memory.h"
-#include "z2surf/lattice/field_chunk.h"
-#include "z2surf/measure/observables.h"
+#include "z2surf/chain/chain.h"
 
 /* Writes what follows from the settings, for other readers' sake, or checks that it is so. */
 static void move_derived(HdfFile *file, const Dataset *dataset, const void *data, size_t size) {
@@ -22,7 +22,7 @@ static void move_derived(HdfFile *file, const Dataset *dataset, const void *data
   free(stored);
 }
 
-static void move_layout(HdfFile *file, const Manifest *manifest) {
+static void move_packing(HdfFile *file, const Manifest *manifest) {
   const Model *model = &manifest->settings.model;
   int64_t rounds = model_rounds_per_iteration(model);
   move_derived(file, &(Dataset){.name = "rounds_per_iteration", .kind = HDF_INTEGER}, &rounds,
@@ -34,37 +34,6 @@ static void move_layout(HdfFile *file, const Manifest *manifest) {
     directions[axis] = packing.direction[axis];
   move_derived(file, &(Dataset){"packing", HDF_INTEGER, 1, {MAX_DIMENSION}, 0}, directions,
                sizeof directions);
-}
-
-static Dataset column_names(int64_t count) {
-  return (Dataset){"columns", HDF_TEXT, 1, {count}, sizeof(ColumnName)};
-}
-
-static void read_columns(HdfFile *file, Manifest *manifest) {
-  Dataset dataset = column_names(hdf_length(file, "columns"));
-  ColumnName *names = allocate((size_t)dataset.shape[0], sizeof *names);
-  hdf_get(file, &dataset, names);
-  manifest->columns = columns_make(&manifest->settings.model);
-  manifest->stored = stored_columns_find(&manifest->columns, names, (int)dataset.shape[0]);
-  bool *absent = stored_columns_absent(&manifest->stored, &manifest->columns);
-  if (absent[COLUMN_ROUNDS])
-    hdf_reject(file, "it has no column of rounds");
-  free(absent);
-}
-
-/* For readers in other languages, which then need no list of their own. */
-static json_t *observables_json(const Manifest *manifest) {
-  const Columns *columns = &manifest->columns;
-  json_t *all = json_object();
-  for (int i = 0; i < OBSERVABLE_COUNT; i++) {
-    Observable observable = observable_at(i, manifest->settings.model.beta);
-    json_object_set_new(all, observable.key,
-                        json_pack("{s:s, s:s, s:f, s:f}", "numerator",
-                                  columns_name(columns, observable.numerator).text, "denominator",
-                                  columns_name(columns, observable.denominator).text, "offset",
-                                  observable.offset, "slope", observable.slope));
-  }
-  return all;
 }
 
 static bool read_settings(HdfFile *file, Settings *settings) {
@@ -100,12 +69,16 @@ static bool is_possible(const Manifest *manifest, const ReplicaRecord *record) {
       below(record->level, model_levels(&settings->model)) &&
       below(record->link, geometry->dimension) &&
       (record->level == 0 || record->link != record->direction) &&
-      below(record->sector, manifest->columns.sectors) &&
-      below(record->vacuum_sector, manifest->columns.sectors);
+      below(record->sector, 1 << geometry_planes(geometry)) &&
+      below(record->vacuum_sector, 1 << geometry_planes(geometry));
   for (int mu = 0; mu < geometry->dimension; mu++)
     possible = possible && below(record->u[mu], geometry->extent[mu]) &&
                below(record->v[mu], geometry->extent[mu]);
   return possible;
+}
+
+int64_t manifest_closed_bins(const ReplicaRecord *record, Table table) {
+  return table == TABLE_COARSE ? record->bins >> COARSE_BITS : record->bins;
 }
 
 uint64_t manifest_state_checksum(const Manifest *manifest) {
@@ -119,12 +92,10 @@ uint64_t manifest_state_checksum(const Manifest *manifest) {
 
 void manifest_write(HdfFile *file, const Manifest *manifest) {
   hdf_put_number(file, "state_checksum", manifest_state_checksum(manifest));
-  Dataset names = column_names(manifest->stored.count);
   hdf_put_json(file, "settings", settings_to_json(&manifest->settings));
   hdf_put_json(file, "defaulted", settings_defaulted_to_json(&manifest->settings));
-  hdf_put_json(file, "observables", observables_json(manifest));
-  hdf_put(file, &names, manifest->stored.names);
-  move_layout(file, manifest);
+  stored_layout_write(file, manifest);
+  move_packing(file, manifest);
   manifest_move_tables(file, manifest);
 }
 
@@ -139,9 +110,8 @@ void manifest_read(HdfFile *file, uint64_t *identity, Manifest *manifest) {
   }
   if (!read_settings(file, &manifest->settings))
     return;
-  read_columns(file, manifest);
-  if (file->format > 1)
-    json_decref(hdf_get_json(file, "observables")); /* only to check it */
+  manifest->schema = chain_schema(&manifest->settings.model);
+  stored_layout_read(file, manifest);
   manifest->segment_count = hdf_length(file, "segments/checksum");
   manifest->job_count = hdf_length(file, "jobs/ranks");
   manifest->replicas = allocate((size_t)manifest->settings.replicas, sizeof(ReplicaRecord));
@@ -149,7 +119,7 @@ void manifest_read(HdfFile *file, uint64_t *identity, Manifest *manifest) {
   manifest->jobs = allocate((size_t)manifest->job_count, sizeof(JobRecord));
   for (int r = 0; r < manifest->settings.replicas; r++)
     manifest->replicas[r].thermalization = manifest->settings.thermalization;
-  move_layout(file, manifest);
+  move_packing(file, manifest);
   manifest_move_tables(file, manifest);
   if (manifest->job_count == 0)
     hdf_reject(file, "it records no job");
@@ -159,7 +129,8 @@ void manifest_read(HdfFile *file, uint64_t *identity, Manifest *manifest) {
 }
 
 void manifest_destroy(Manifest *manifest) {
-  stored_columns_destroy(&manifest->stored);
+  for (Table table = 0; table < TABLE_COUNT; table++)
+    stored_columns_destroy(&manifest->stored[table]);
   free(manifest->replicas);
   free(manifest->segments);
   free(manifest->jobs);
@@ -214,18 +185,29 @@ double manifest_now(void) {
 }
 
 Dataset manifest_field(const Manifest *manifest) {
-  const Model *model = &manifest->settings.model;
   Dataset dataset = {"field", HDF_WORD, 1 + CHUNK_RANK, {manifest->settings.replicas}, 0};
-  Packing packing = model_packing(model);
-  chunk_array_shape(&model->geometry, &packing, dataset.shape + 1);
+  memcpy(dataset.shape + 1, manifest->schema.field, sizeof manifest->schema.field);
   return dataset;
 }
 
-Dataset manifest_array(const Manifest *manifest, StateArray array) {
-  int64_t size = state_array_is_by_column(array) ? manifest->stored.count
-                                                 : state_array_size(&manifest->columns, array);
-  Dataset dataset = {.kind = HDF_REAL, .rank = 2, .shape = {manifest->settings.replicas, size}};
-  (void)snprintf(dataset.name, sizeof dataset.name, "replicas/%s", state_array_name(array));
+const StoredColumns *manifest_array_columns(const Manifest *manifest, int array) {
+  if (array >= ARRAY_OF_KIND)
+    return NULL;
+  return &manifest->stored[array == ARRAY_LOG_SCALE ? TABLE_FINE : array - ARRAY_OPEN_BIN];
+}
+
+bool manifest_has_array(const Manifest *manifest, int array) {
+  const StoredColumns *columns = manifest_array_columns(manifest, array);
+  return columns ? columns->count > 0 : manifest->schema.arrays[array].name != NULL;
+}
+
+Dataset manifest_array(const Manifest *manifest, int array) {
+  const StoredColumns *columns = manifest_array_columns(manifest, array);
+  ArrayShape shape = manifest->schema.arrays[array];
+  Dataset dataset = {.kind = HDF_REAL,
+                     .rank = 2,
+                     .shape = {manifest->settings.replicas, columns ? columns->count : shape.size}};
+  (void)snprintf(dataset.name, sizeof dataset.name, "replicas/%s", shape.name ? shape.name : "");
   return dataset;
 }
 
@@ -254,9 +236,9 @@ bool manifest_choose(const char *directory, CheckpointAttempt *attempt, void *co
   return false;
 }
 
-void manifest_export(const Manifest *manifest, const State *state, StateArray array, int64_t first,
+void manifest_export(const Manifest *manifest, const State *state, int array, int64_t first,
                      int64_t count, double *numbers) {
-  const int *in_memory = state_array_is_by_column(array) ? manifest->stored.in_memory : NULL;
+  const StoredColumns *columns = manifest_array_columns(manifest, array);
   for (int64_t i = first; i < first + count; i++)
-    *numbers++ = state->arrays[array][in_memory ? in_memory[i] : i];
+    *numbers++ = state->arrays[array][columns ? columns->in_memory[i] : i];
 }

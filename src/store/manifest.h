@@ -3,8 +3,8 @@
 
 #include "identity.h"
 #include "stored_columns.h"
-#include "z2surf/measure/state.h"
 #include "z2surf/store/stored_run.h"
+#include "z2surf/surface/state.h"
 
 typedef struct {
   int64_t round, iterations;
@@ -24,8 +24,8 @@ typedef struct {
 
 typedef struct {
   Settings settings;
-  Columns columns;
-  StoredColumns stored;
+  Schema schema;
+  StoredColumns stored[TABLE_COUNT];
 
   /* In a job, only rank 0 has the rest. */
   uint64_t identity;
@@ -57,6 +57,9 @@ static inline int64_t manifest_kept_bins(const ReplicaRecord *record) {
   return record->bins - record->lost_bins;
 }
 
+/* The closed bins of a table, lost ones included. */
+int64_t manifest_closed_bins(const ReplicaRecord *record, Table table);
+
 uint64_t manifest_state_checksum(const Manifest *manifest);
 
 /* The time, as the jobs' records hold it. */
@@ -64,10 +67,14 @@ double manifest_now(void);
 
 /* The datasets that the manifest describes and does not hold. */
 Dataset manifest_field(const Manifest *manifest);
-Dataset manifest_array(const Manifest *manifest, StateArray array);
+Dataset manifest_array(const Manifest *manifest, int array);
+bool manifest_has_array(const Manifest *manifest, int array);
+
+/* The columns by which an array goes, or NULL. */
+const StoredColumns *manifest_array_columns(const Manifest *manifest, int array);
 
 /* Copies a stretch of a state's array, as it is stored. */
-void manifest_export(const Manifest *manifest, const State *state, StateArray array, int64_t first,
+void manifest_export(const Manifest *manifest, const State *state, int array, int64_t first,
                      int64_t count, double *numbers);
 
 /* Why a checkpoint cannot be used. */

@@ -19,6 +19,7 @@ sources = files(
   'segment_write.c',
   'store.c',
   'stored_columns.c',
+  'stored_layout.c',
   'stored_run.c',
   'stored_target.c',
   'tiling.c',

@@ -78,48 +78,25 @@ Origin *origin_open(Settings *settings, MPI_Comm world, Error *error) {
   return NULL;
 }
 
-/* The block's share of one stored row: `words` is [word][lane] over `box`, which like `at` goes by
- * the axes of the stored packing. That may differ from the block's, so it goes bit by bit. */
-static void import_row(Field *field, const Packing *stored, const Box *box, int plane,
-                       int at[MAX_DIMENSION], const uint64_t *words) {
-  const Block *block = field->block;
-  for (int word = box->low[AXIS_BIT] / 64; 64 * word < box->high[AXIS_BIT]; word++)
-    for (at[AXIS_LANE] = box->low[AXIS_LANE]; at[AXIS_LANE] < box->high[AXIS_LANE]; at[AXIS_LANE]++)
-      for (uint64_t bits = *words++ & bits_range(word, box->low[AXIS_BIT], box->high[AXIS_BIT]);
-           bits; bits &= bits - 1) {
-        at[AXIS_BIT] = 64 * word + bits_lowest(bits);
-        int x[MAX_DIMENSION];
-        for (int axis = 0; axis < MAX_DIMENSION; axis++)
-          x[block->axis_of[stored->direction[axis]]] = at[axis];
-        bits_toggle(field->words, block_bit(block, plane, x));
-      }
+typedef struct {
+  StoredField field; /* first, so that a pointer to one is a pointer to the other */
+  Checkpoint *checkpoint;
+  int replica;
+} Source;
+
+static void read_chunk(const StoredField *stored, const FieldChunk *chunk, uint64_t *words) {
+  const Source *source = (const Source *)stored;
+  checkpoint_read_chunk(source->checkpoint, source->replica, chunk, words);
 }
 
 void origin_load(Origin *origin, const Model *model, State *state) {
   const Manifest *manifest = &origin->checkpoint.manifest;
-  const Block *block = state->field.block;
-  int replica = state->replica % manifest->settings.replicas, at[MAX_DIMENSION];
-  Packing stored = model_packing(&manifest->settings.model);
-  Dataset dataset = manifest_field(manifest);
-  Box box;
-  for (int axis = 0; axis < MAX_DIMENSION; axis++) {
-    box.low[axis] = block->box.low[block->axis_of[stored.direction[axis]]];
-    box.high[axis] = block->box.high[block->axis_of[stored.direction[axis]]];
-  }
-  int first_word = box.low[AXIS_BIT] / 64, word_count = (box.high[AXIS_BIT] + 63) / 64 - first_word;
-  int lanes = box.high[AXIS_LANE] - box.low[AXIS_LANE];
-  uint64_t *words = allocate((size_t)word_count * (size_t)lanes, sizeof *words);
-  for (int plane = 0; plane < geometry_planes(&model->geometry); plane++)
-    for (at[AXIS_SLAB] = box.low[AXIS_SLAB]; at[AXIS_SLAB] < box.high[AXIS_SLAB]; at[AXIS_SLAB]++)
-      for (at[AXIS_ROW] = box.low[AXIS_ROW]; at[AXIS_ROW] < box.high[AXIS_ROW]; at[AXIS_ROW]++) {
-        Part part = {
-            .offset = {replica, plane, at[AXIS_SLAB], at[AXIS_ROW], first_word, box.low[AXIS_LANE]},
-            .count = {1, 1, 1, 1, word_count, lanes}};
-        hdf_read_part(&origin->checkpoint.file, &dataset, &part, words);
-        import_row(&state->field, &stored, &box, plane, at, words);
-      }
-  free(words);
-  state_close_lines(state, origin->lines[replica], reachable_planes(model));
+  int replica = state->replica % manifest->settings.replicas;
+  Source source = {
+      {&manifest->settings.model, manifest->schema.format, origin->lines[replica], read_chunk},
+      &origin->checkpoint,
+      replica};
+  state->format->start_from(model, &source.field, state);
 }
 
 bool origin_close(Origin *origin, MPI_Comm world, Error *error) {

@@ -46,16 +46,16 @@ typedef struct {
   int64_t dropped_count;
   SegmentRecord *dropped;
   int64_t *kept_bins; /* by replica */
-} Findings;
+} Survey;
 
 /* Takes the segments that are not sound off the manifest's list. */
-static bool sort_segments(Store *store, Findings *findings, FILE *out, Error *error) {
+static bool sort_segments(Store *store, Survey *survey, FILE *out, Error *error) {
   Manifest *manifest = &store->stored.manifest;
   int64_t kept = 0;
   for (int64_t i = 0; i < manifest->segment_count; i++) {
     SegmentRecord record = manifest->segments[i];
     Error cause;
-    Fault fault = segment_check(store_path(store), manifest, &record, findings->kept_bins, &cause);
+    Fault fault = segment_check(store_path(store), manifest, &record, survey->kept_bins, &cause);
     if (fault == FAULT_CLOSED)
       return fail(error, STATUS_FAILED, "%s. That is no sign of a loss, so nothing was changed.",
                   cause.message);
@@ -63,7 +63,7 @@ static bool sort_segments(Store *store, Findings *findings, FILE *out, Error *er
       manifest->segments[kept++] = record;
       continue;
     }
-    findings->dropped[findings->dropped_count++] = record;
+    survey->dropped[survey->dropped_count++] = record;
     notice_add(&store->notice, "%s.", cause.message);
     tell(store, out);
   }
@@ -71,11 +71,11 @@ static bool sort_segments(Store *store, Findings *findings, FILE *out, Error *er
   return true;
 }
 
-static void count_losses(Manifest *manifest, const Findings *findings, FILE *out) {
+static void count_losses(Manifest *manifest, const Survey *survey, FILE *out) {
   int64_t lost = 0, left = 0, affected = 0;
   for (int r = 0; r < manifest->settings.replicas; r++) {
     ReplicaRecord *record = &manifest->replicas[r];
-    int64_t before = manifest_kept_bins(record), after = findings->kept_bins[r];
+    int64_t before = manifest_kept_bins(record), after = survey->kept_bins[r];
     record->lost_bins = record->bins - after;
     lost += before - after;
     left += after;
@@ -88,7 +88,7 @@ static void count_losses(Manifest *manifest, const Findings *findings, FILE *out
     (void)fprintf(out, "Lost: %s of %s%s, in %s. Left: %s.\n", units_count(lost, "bin").text,
                   units_count(manifest->settings.bin, "iteration").text,
                   manifest->settings.binning == BINNING_GROWING ? " or more" : "",
-                  units_count(findings->dropped_count, "segment").text,
+                  units_count(survey->dropped_count, "segment").text,
                   units_count(left, "bin").text);
 }
 
@@ -122,22 +122,22 @@ static bool retire_previous(Store *store, Error *error) {
          directory_set_aside(&store->pin, PREVIOUS_CHECKPOINT_NAME, &store->notice, error);
 }
 
-static bool mend(Store *store, Findings *findings, FILE *out, Error *error) {
+static bool mend(Store *store, Survey *survey, FILE *out, Error *error) {
   tell(store, out);
-  if (!sort_segments(store, findings, out, error))
+  if (!sort_segments(store, survey, out, error))
     return false;
-  bool broken = findings->dropped_count > 0 || !store->current_is_sound;
+  bool broken = survey->dropped_count > 0 || !store->current_is_sound;
   if (broken) {
-    count_losses(&store->stored.manifest, findings, out);
+    count_losses(&store->stored.manifest, survey, out);
     if (!rewrite(store, error))
       return false;
   } else if (segments_read(store_path(store), &store->stored.manifest, NULL, error) != FAULT_NONE) {
     return false;
   }
   bool ok = retire_previous(store, error);
-  for (int64_t i = 0; i < findings->dropped_count && ok; i++) {
+  for (int64_t i = 0; i < survey->dropped_count && ok; i++) {
     tell(store, out);
-    ok = directory_set_aside(&store->pin, findings->dropped[i].file, &store->notice, error);
+    ok = directory_set_aside(&store->pin, survey->dropped[i].file, &store->notice, error);
   }
   tell(store, out);
   if (ok)
@@ -151,11 +151,11 @@ Store *repair_run(const char *directory, FILE *out, Error *error) {
   bool ok = open_run(store, error);
   if (ok) {
     const Manifest *manifest = &store->stored.manifest;
-    Findings findings = {0, allocate((size_t)manifest->segment_count, sizeof(SegmentRecord)),
-                         allocate((size_t)manifest->settings.replicas, sizeof(int64_t))};
-    ok = mend(store, &findings, out, error);
-    free(findings.kept_bins);
-    free(findings.dropped);
+    Survey survey = {0, allocate((size_t)manifest->segment_count, sizeof(SegmentRecord)),
+                     allocate((size_t)manifest->settings.replicas, sizeof(int64_t))};
+    ok = mend(store, &survey, out, error);
+    free(survey.kept_bins);
+    free(survey.dropped);
   }
   if (ok)
     return store;

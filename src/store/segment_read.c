@@ -38,14 +38,16 @@ typedef struct {
 
 typedef struct {
   const Manifest *manifest;
-  Progress *progress; /* by replica */
-  Merger *merger;     /* may be NULL */
-  double *row;        /* as in memory */
+  Progress (*progress)[TABLE_COUNT]; /* by replica */
+  Merger *merger;                    /* may be NULL */
+  double *row;                       /* as in memory */
 } Reader;
 
 static Reader reader_create(const Manifest *manifest, Merger *merger) {
-  return (Reader){manifest, allocate((size_t)manifest->settings.replicas, sizeof(Progress)), merger,
-                  allocate((size_t)manifest->columns.count, sizeof(double))};
+  int widest = max_int(manifest->stored[TABLE_FINE].known, manifest->stored[TABLE_COARSE].known);
+  return (Reader){manifest,
+                  allocate((size_t)manifest->settings.replicas, sizeof(Progress[TABLE_COUNT])),
+                  merger, allocate((size_t)widest, sizeof(double))};
 }
 
 static void reader_destroy(Reader *reader) {
@@ -53,25 +55,26 @@ static void reader_destroy(Reader *reader) {
   free(reader->row);
 }
 
-static bool take_row(Reader *reader, int64_t replica, int64_t bin, const double *row) {
+/* Only the fine bins are counted: a coarse one is lost with the segment of its last fine one. */
+static bool take_row(Reader *reader, Table table, int64_t replica, int64_t bin, const double *row) {
   const Manifest *manifest = reader->manifest;
   if (replica < 0 || replica >= manifest->settings.replicas)
     return false;
   const ReplicaRecord *record = &manifest->replicas[replica];
-  Progress *progress = &reader->progress[replica];
-  if (bin < progress->next_bin || bin >= record->bins ||
+  Progress *progress = &reader->progress[replica][table];
+  if (bin < progress->next_bin || bin >= manifest_closed_bins(record, table) ||
       progress->taken == manifest_kept_bins(record))
     return false;
   if (reader->merger) {
-    stored_columns_unpack(&manifest->stored, row, reader->row);
-    merger_add(reader->merger, (int)replica, bin, reader->row);
+    stored_columns_unpack(&manifest->stored[table], row, reader->row);
+    merger_add(reader->merger, table, (int)replica, bin, reader->row);
   }
   *progress = (Progress){bin + 1, progress->taken + 1};
   return true;
 }
 
 /* Returns whether every row came after the earlier ones of its replica. */
-static bool read_rows(Reader *reader, HdfFile *file, const Layout *layout) {
+static bool read_rows(Reader *reader, HdfFile *file, const Rows *layout) {
   int64_t *replica = allocate((size_t)layout->rows, sizeof *replica);
   int64_t *bin = allocate((size_t)layout->rows, sizeof *bin);
   double *buffer = allocate((size_t)(layout->buffer_rows * layout->columns), sizeof *buffer);
@@ -80,11 +83,12 @@ static bool read_rows(Reader *reader, HdfFile *file, const Layout *layout) {
   uint64_t checksum = 0;
   bool in_order = true;
   for (int64_t first = 0; first < layout->rows; first += layout->buffer_rows) {
-    Part part = layout_rows(layout, first, layout->rows);
+    Part part = rows_next(layout, first, layout->rows);
     hdf_read_part(file, &layout->bins, &part, buffer);
     checksum += hdf_checksum(buffer, first * layout->columns, part.count[0] * layout->columns);
     for (int64_t i = 0; i < part.count[0] && in_order; i++)
-      in_order = take_row(reader, replica[first + i], bin[first + i], buffer + i * layout->columns);
+      in_order = take_row(reader, layout->table, replica[first + i], bin[first + i],
+                          buffer + i * layout->columns);
   }
   hdf_expect(file, &layout->bins, checksum);
   free(buffer);
@@ -99,8 +103,14 @@ static Fault read_segment(Reader *reader, const char *path, uint64_t checksum, E
   /* In format 1 only the checksum in the list ties a segment to its run. */
   if (file.format > 1 && file.identity != reader->manifest->identity)
     hdf_reject(&file, "it belongs to another run");
-  Layout layout = layout_make(reader->manifest, hdf_length(&file, "replica"));
-  bool in_order = read_rows(reader, &file, &layout);
+  bool in_order = true;
+  for (Table table = 0; table < TABLE_COUNT; table++) {
+    Rows rows = rows_make(reader->manifest, table, 0);
+    if (table == TABLE_FINE || (rows.columns > 0 && hdf_has(&file, rows.replica.name))) {
+      rows = rows_make(reader->manifest, table, hdf_length(&file, rows.replica.name));
+      in_order = read_rows(reader, &file, &rows) && in_order;
+    }
+  }
   if (file.digest != checksum)
     hdf_reject(&file, "its checksum is not the one that the checkpoint lists");
   if (!in_order)
@@ -115,7 +125,7 @@ Fault segment_check_file(const char *path, const Manifest *manifest, uint64_t ch
   Reader reader = reader_create(manifest, NULL);
   Fault fault = read_segment(&reader, path, checksum, error);
   for (int r = 0; bins && fault == FAULT_NONE && r < manifest->settings.replicas; r++)
-    bins[r] += reader.progress[r].taken;
+    bins[r] += reader.progress[r][TABLE_FINE].taken;
   reader_destroy(&reader);
   return fault;
 }
@@ -157,7 +167,8 @@ Fault segments_read(const char *directory, const Manifest *manifest, Merger *mer
     fault = read_segment(&reader, path_join(directory, record->file).text, record->checksum, error);
   }
   for (int r = 0; r < manifest->settings.replicas && fault == FAULT_NONE; r++) {
-    int64_t taken = reader.progress[r].taken, kept = manifest_kept_bins(&manifest->replicas[r]);
+    int64_t taken = reader.progress[r][TABLE_FINE].taken,
+            kept = manifest_kept_bins(&manifest->replicas[r]);
     if (taken != kept) {
       fail(error, STATUS_FAILED,
            "the series in %s holds %" PRId64 " of the %" PRId64 " bins of replica %d", directory,

@@ -19,22 +19,20 @@ typedef struct {
 typedef struct {
   const Manifest *manifest;
   const Roster *roster;
-  Layout layout;
+  Rows layout;
   Stretch *all;  /* by replica, on rank 0 */
   Stretch *own;  /* these two in the holding's order, on coordinators */
   double **bins; /* the new ones, packed */
 } Writer;
 
-static double *packed_bins(const Manifest *manifest, const State *state) {
-  const StoredColumns *stored = &manifest->stored;
-  double *packed = allocate((size_t)(state->new_bins * stored->count), sizeof *packed);
-  for (int64_t i = 0; i < state->new_bins; i++)
-    stored_columns_pack(stored, state->bins + i * manifest->columns.count,
-                        packed + i * stored->count);
+static double *packed_bins(const StoredColumns *stored, const NewBins *bins) {
+  double *packed = allocate((size_t)(bins->count * stored->count), sizeof *packed);
+  for (int64_t i = 0; i < bins->count; i++)
+    stored_columns_pack(stored, bins->rows + i * stored->known, packed + i * stored->count);
   return packed;
 }
 
-static Writer writer_create(const Manifest *manifest, const Holding *holding,
+static Writer writer_create(const Manifest *manifest, Table table, const Holding *holding,
                             const Roster *roster) {
   Writer writer = {.manifest = manifest,
                    .roster = roster,
@@ -42,8 +40,8 @@ static Writer writer_create(const Manifest *manifest, const Holding *holding,
                    .own = allocate((size_t)roster->own_count, sizeof(Stretch)),
                    .bins = allocate((size_t)roster->own_count, sizeof(double *))};
   for (int i = 0; i < roster->own_count; i++) {
-    writer.own[i].end = holding->states[i]->new_bins;
-    writer.bins[i] = packed_bins(manifest, holding->states[i]);
+    writer.own[i].end = holding->states[i]->new_bins[table].count;
+    writer.bins[i] = packed_bins(&manifest->stored[table], &holding->states[i]->new_bins[table]);
   }
   roster_gather(roster, writer.own, sizeof(Stretch), writer.all);
   int64_t rows = 0;
@@ -53,7 +51,7 @@ static Writer writer_create(const Manifest *manifest, const Holding *holding,
   }
   roster_scatter(roster, writer.all, sizeof(Stretch), writer.own);
   MPI_Bcast(&rows, 1, MPI_INT64_T, 0, roster->world);
-  writer.layout = layout_make(manifest, rows);
+  writer.layout = rows_make(manifest, table, rows);
   return writer;
 }
 
@@ -84,7 +82,8 @@ static void write_index(const Writer *writer, HdfFile *file) {
   for (int r = 0; r < writer->roster->total; r++)
     for (int64_t row = writer->all[r].first; row < writer->all[r].end; row++) {
       replica[row] = r;
-      bin[row] = writer->manifest->replicas[r].bins - (writer->all[r].end - row);
+      bin[row] = manifest_closed_bins(&writer->manifest->replicas[r], writer->layout.table) -
+                 (writer->all[r].end - row);
     }
   hdf_put(file, &writer->layout.replica, replica);
   hdf_put(file, &writer->layout.bin, bin);
@@ -94,11 +93,11 @@ static void write_index(const Writer *writer, HdfFile *file) {
 
 /* Rank 0 writes its own bins to `file`, and the others, which have none, send them. */
 static void hand_in(const Writer *writer, HdfFile *file) {
-  const Layout *layout = &writer->layout;
+  const Rows *layout = &writer->layout;
   for (int i = 0; i < writer->roster->own_count; i++) {
     Stretch own = writer->own[i];
     for (int64_t row = own.first; row < own.end; row += layout->buffer_rows) {
-      Part part = layout_rows(layout, row, own.end);
+      Part part = rows_next(layout, row, own.end);
       const double *rows = writer->bins[i] + (row - own.first) * layout->columns;
       if (file)
         hdf_write_part(file, &layout->bins, &part, rows);
@@ -111,14 +110,14 @@ static void hand_in(const Writer *writer, HdfFile *file) {
 
 /* It goes on receiving after a failure. */
 static void collect(const Writer *writer, HdfFile *file) {
-  const Layout *layout = &writer->layout;
+  const Rows *layout = &writer->layout;
   const Roster *roster = writer->roster;
   double *buffer = allocate((size_t)(layout->buffer_rows * layout->columns), sizeof *buffer);
   for (int rank = 1; rank < roster->ranks; rank++)
     for (int i = 0; i < roster->counts[rank]; i++) {
       Stretch theirs = writer->all[roster->replicas[roster->firsts[rank] + i]];
       for (int64_t row = theirs.first; row < theirs.end; row += layout->buffer_rows) {
-        Part part = layout_rows(layout, row, theirs.end);
+        Part part = rows_next(layout, row, theirs.end);
         MPI_Recv(buffer, (int)hdf_part_volume(&layout->bins, &part), MPI_DOUBLE, rank, TAG_BINS,
                  roster->world, MPI_STATUS_IGNORE);
         hdf_write_part(file, &layout->bins, &part, buffer);
@@ -138,29 +137,39 @@ static void list_segment(Manifest *manifest, uint64_t checksum) {
   manifest->segments[manifest->segment_count++] = record;
 }
 
+/* `file` is NULL on all ranks but 0. A table without new rows is left out. */
+static void write_table(HdfFile *file, const Manifest *manifest, Table table,
+                        const Holding *holding, const Roster *roster) {
+  Writer writer = writer_create(manifest, table, holding, roster);
+  uint64_t checksum = bins_checksum(&writer);
+  if (file && writer.layout.rows > 0) {
+    write_index(&writer, file);
+    hdf_declare(file, &writer.layout.bins, &checksum);
+  }
+  hand_in(&writer, file);
+  if (file)
+    collect(&writer, file);
+  writer_destroy(&writer);
+}
+
 bool segment_write(const char *path, uint64_t token, Manifest *manifest, const Holding *holding,
                    const Roster *roster, Error *error) {
-  Writer writer = writer_create(manifest, holding, roster);
-  uint64_t checksum = bins_checksum(&writer);
   int rank = 0;
   MPI_Comm_rank(roster->world, &rank);
-  bool ok = true;
+  HdfFile file;
   if (rank == 0) {
-    HdfFile file;
     hdf_create(&file, path, manifest->identity);
     hdf_put_number(&file, TOKEN_ATTRIBUTE, token);
-    write_index(&writer, &file);
-    hdf_declare(&file, &writer.layout.bins, &checksum);
-    hand_in(&writer, &file);
-    collect(&writer, &file);
+  }
+  for (Table table = 0; table < TABLE_COUNT && manifest->stored[table].count > 0; table++)
+    write_table(rank == 0 ? &file : NULL, manifest, table, holding, roster);
+  bool ok = true;
+  if (rank == 0) {
     list_segment(manifest, file.digest);
     ok = hdf_close(&file, error) &&
          (segment_check_file(path, manifest, file.digest, NULL, error) == FAULT_NONE ||
           hdf_not_as_written(error)) &&
          files_sync(path, error);
-  } else {
-    hand_in(&writer, NULL);
   }
-  writer_destroy(&writer);
   return agree(ok, roster->world, error);
 }

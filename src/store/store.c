@@ -14,6 +14,7 @@
 #include "z2surf/base/agree.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/base/version.h"
+#include "z2surf/chain/chain.h"
 
 void store_prepare(void) {
   hdf_prepare();
@@ -107,7 +108,9 @@ static bool find_run(Store *store, Error *error) {
   store->loading = true;
   store->stored_settings = store->stored.manifest.settings;
   store->current_is_sound = !store->notice.message[0];
-  const char *unknown = stored_columns_unknown(&store->stored.manifest.stored);
+  const char *unknown = NULL;
+  for (Table table = 0; table < TABLE_COUNT && !unknown; table++)
+    unknown = stored_columns_unknown(&store->stored.manifest.stored[table]);
   return !unknown || fail(error, STATUS_FAILED,
                           "the run in %s has the column %.32s, which this program cannot measure. "
                           "Use a newer z2surf.",
@@ -215,8 +218,9 @@ static bool start_job(Store *store, const Settings *settings, const JobRecord *j
                                        store->stored_settings.replicas};
   manifest->settings = *settings;
   if (!store->resumed) {
-    manifest->columns = columns_make(&settings->model);
-    manifest->stored = stored_columns_all(&manifest->columns);
+    manifest->schema = chain_schema(&settings->model);
+    for (Table table = 0; table < TABLE_COUNT; table++)
+      manifest->stored[table] = stored_columns_all(&manifest->schema.layout, table);
   }
   if (store->leader) {
     manifest->jobs = reallocate(manifest->jobs, (size_t)manifest->job_count + 1, sizeof *job);
@@ -246,7 +250,7 @@ static bool has_room(const Store *store, Error *error) {
   Error cause;
   bool ok = files_create(directory, probe.text, current.st_size, &cause);
   (void)unlink(probe.text);
-  int64_t bin_bytes = store->manifest.stored.count * (int64_t)sizeof(double);
+  int64_t bin_bytes = store->manifest.stored[TABLE_FINE].count * (int64_t)sizeof(double);
   ok = ok && directory_probe_series(&store->pin, bin_bytes, &cause);
   return ok ||
          fail(error, STATUS_FAILED, "there is no room for the next checkpoint: %s.", cause.message);

@@ -27,33 +27,39 @@ bool stored_run_is_live(const char *directory) {
   return lock_is_held(directory);
 }
 
-static double *read_array(HdfFile *file, const Manifest *manifest, StateArray array) {
+/* Of all replicas, with the columns as they lie in memory. */
+static double *read_array(HdfFile *file, const Manifest *manifest, int array) {
+  const StoredColumns *stored = manifest_array_columns(manifest, array);
   Dataset dataset = manifest_array(manifest, array);
-  double *values = allocate((size_t)(dataset.shape[0] * dataset.shape[1]), sizeof *values);
-  hdf_get(file, &dataset, values);
+  size_t replicas = (size_t)dataset.shape[0];
+  double *packed = allocate(replicas * (size_t)stored->count, sizeof *packed);
+  double *values = allocate(replicas * (size_t)stored->known, sizeof *values);
+  if (stored->count > 0)
+    hdf_get(file, &dataset, packed);
+  for (size_t r = 0; r < replicas; r++)
+    stored_columns_unpack(stored, packed + r * (size_t)stored->count,
+                          values + r * (size_t)stored->known);
+  free(packed);
   return values;
 }
 
 /* With the open bins in place, and ready for the closed ones. */
 static Merger *start_merger(HdfFile *file, const Manifest *manifest, int64_t discard) {
   const Settings *settings = &manifest->settings;
-  const StoredColumns *stored = &manifest->stored;
   Calendar calendar = settings_calendar(settings);
-  Merger *merger = merger_create(
-      &manifest->columns, stored_columns_absent(stored, &manifest->columns), &calendar,
-      settings->replicas, discard == STORED_DISCARD ? settings->analysis.discard : discard);
-  double *open_bins = read_array(file, manifest, ARRAY_OPEN_BIN);
-  double *log_scales = read_array(file, manifest, ARRAY_LOG_SCALE);
-  double *open_bin = allocate(2 * (size_t)manifest->columns.count, sizeof *open_bin);
-  double *log_scale = open_bin + manifest->columns.count;
-  for (int r = 0; r < settings->replicas; r++) {
-    stored_columns_unpack(stored, open_bins + (int64_t)r * stored->count, open_bin);
-    stored_columns_unpack(stored, log_scales + (int64_t)r * stored->count, log_scale);
-    merger_update(merger, r, manifest->replicas[r].iterations, open_bin, log_scale);
+  Merger *merger = merger_create(&manifest->schema.layout, &calendar, settings->replicas,
+                                 discard == STORED_DISCARD ? settings->analysis.discard : discard);
+  for (Table table = 0; table < TABLE_COUNT; table++) {
+    int64_t columns = manifest->stored[table].known;
+    merger_set_absent(merger, table, stored_columns_absent(&manifest->stored[table]));
+    double *open_bins = read_array(file, manifest, ARRAY_OPEN_BIN + (int)table);
+    double *log_scales = table == TABLE_FINE ? read_array(file, manifest, ARRAY_LOG_SCALE) : NULL;
+    for (int r = 0; r < settings->replicas; r++)
+      merger_update(merger, table, r, manifest->replicas[r].iterations, open_bins + r * columns,
+                    log_scales ? log_scales + r * columns : NULL);
+    free(log_scales);
+    free(open_bins);
   }
-  free(open_bin);
-  free(log_scales);
-  free(open_bins);
   return merger;
 }
 

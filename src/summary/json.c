@@ -17,7 +17,7 @@ static void put_run(Writer *writer, json_t *root, const Summary *summary) {
   put(writer, root, "settings", settings_to_json(&summary->run.settings));
   put(writer, root, "iterations", json_integer(summary->run.iterations));
   put(writer, root, "replica_iterations", iterations);
-  put(writer, root, "analysed_iterations", json_integer(summary->results.analysed));
+  put(writer, root, "analysed_iterations", json_integer(summary->assessment.analysed));
   put(writer, root, "thermalization",
       json_pack("[I,I]", (json_int_t)summary->run.thermalization[0],
                 (json_int_t)summary->run.thermalization[1]));
@@ -33,7 +33,7 @@ char *summary_json(const Summary *summary, Error *error) {
   Writer writer = {0};
   json_t *root = json_object();
   put_run(&writer, root, summary);
-  put_results(&writer, root, settings, &summary->results);
+  put_results(&writer, root, settings, &summary->assessment);
   char *text = writer.failed ? NULL : json_dumps(root, JSON_INDENT(1));
   json_decref(root);
   if (!text) {

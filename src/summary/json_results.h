@@ -3,8 +3,8 @@
 
 #include <jansson.h>
 
+#include "z2surf/diagnosis/assessment.h"
 #include "z2surf/settings/settings.h"
-#include "z2surf/stats/results.h"
 
 /* Jansson gives NULL when memory runs out, and passes that on as a failure to insert. One flag
  * collects those, so that the code reads like the document. */
@@ -20,4 +20,5 @@ static inline void append(Writer *writer, json_t *list, json_t *value) {
   writer->failed |= json_array_append_new(list, value) != 0;
 }
 
-void put_results(Writer *writer, json_t *root, const Settings *settings, const Results *results);
+void put_results(Writer *writer, json_t *root, const Settings *settings,
+                 const Assessment *assessment);

@@ -4,4 +4,5 @@ sources = files(
   'publish.c',
   'summary.c',
   'text.c',
+  'text_results.c',
 )

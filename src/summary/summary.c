@@ -4,22 +4,23 @@
 
 #include "z2surf/base/memory.h"
 
-static void analyse(const Series *series, Summary *summary) {
+static void analyse(const Measured *measured, Summary *summary) {
+  const Series *series = &measured->series[TABLE_FINE];
   Analysis analysis = settings_analysis(&summary->run.settings);
   analysis.thermalization = summary->run.thermalization[0];
   summary->bin = series->bin;
   summary->discarded = series->discarded;
-  summary->results = results_create(&analysis, series);
+  summary->assessment = assessment_create(&analysis, measured);
   summary->replica_count = series->replica_count;
   summary->replica_iterations = allocate((size_t)series->replica_count, sizeof(int64_t));
   for (int r = 0; r < series->replica_count; r++)
     summary->replica_iterations[r] = series->replicas[r].iterations;
   if (summary->run.notice[0])
-    diagnostics_add(&summary->results.diagnostics, GRADE_WARNING, RESULTS_ALL,
+    diagnostics_add(&summary->assessment.diagnostics, GRADE_WARNING, TOPIC_SURFACE,
                     "%s Run it again to make up for that.", summary->run.notice);
   if (summary->run.lost_bins > 0)
     diagnostics_add(
-        &summary->results.diagnostics, GRADE_NOTE, RESULTS_ALL,
+        &summary->assessment.diagnostics, GRADE_NOTE, TOPIC_SURFACE,
         "The run was repaired and has lost %lld of its bins. The results are those of the "
         "remaining ones.",
         (long long)summary->run.lost_bins);
@@ -45,18 +46,18 @@ bool summary_create(const char *directory, const char *const *overrides, int ove
   Merger *merger = stored_run_read_bins(directory, discard, &summary->run, error);
   if (!merger)
     return false;
-  Series series = merger_finish(merger);
+  Measured measured = merger_finish(merger);
   bool ok = settings_override_analysis(&summary->run.settings, overrides, override_count, error);
   if (ok)
-    analyse(&series, summary);
+    analyse(&measured, summary);
   else
     stored_run_destroy(&summary->run);
-  series_destroy(&series);
+  measured_destroy(&measured);
   return ok;
 }
 
 void summary_destroy(Summary *summary) {
   stored_run_destroy(&summary->run);
-  results_destroy(&summary->results);
+  assessment_destroy(&summary->assessment);
   free(summary->replica_iterations);
 }

@@ -6,6 +6,7 @@
 #include "ladder_foot.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/lattice/ladder.h"
+#include "z2surf/model/plaquette.h"
 
 enum { PADDING = 8 };
 
@@ -38,7 +39,7 @@ Mask *mask_create(const Model *model, const Kernel *kernel) {
                  .bits = allocate(most_words(model), sizeof(uint64_t)),
                  .empty = allocate(most_words(model), sizeof(uint64_t))};
   /* (1 - t^2s) / (1 - t^2). An empty plaquette stays unmasked with the same odds at 1 - s. */
-  double log_square = 2 * log(tanh(model->beta));
+  double log_square = 2 * plaquette_log_weight(model);
   for (int level = 1; level < mask->levels; level++) {
     double odds = expm1(log_square * level / mask->levels) / expm1(log_square);
     mask->odds[level] = bernoulli_make((double[]){odds, odds, odds});

@@ -4,7 +4,7 @@
 #include <stddef.h>
 
 #include "z2surf/model/links.h"
-#include "z2surf/model/tuning.h"
+#include "z2surf/model/mobility.h"
 
 enum { STAGES = 1024, BELOW = 0, ABOVE = 1 };
 
@@ -86,7 +86,7 @@ static void guard_axis(const Model *model, const Families *families, const Famil
       samples += own[j].samples;
     double extra = samples > 0 ? 0 : WALL - total;
     if (last)
-      extra = margin(total, samples, tuning_friction(model, family->length), distance, width);
+      extra = margin(total, samples, mobility_friction(model, family->length), distance, width);
     for (int j = 0; j < levels; j++)
       own[j].value += extra / levels;
   }
@@ -97,7 +97,7 @@ void rises_learn(const Model *model, const Families *families, bool last, Rise *
   ASSUME(rises != NULL);
   for (int f = 0; f < families->count; f++) {
     const Family *family = &families->family[f];
-    double variance = tuning_ladder_variance(model, family->length);
+    double variance = mobility_variance(model, family->length);
     for (int i = 0; i < family->across; i++) {
       if (!links_has_classes(family, i))
         continue;

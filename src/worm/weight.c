@@ -195,10 +195,10 @@ void weights_of_moves(const Weights *weights, const Family *family, const Lines 
     ratio[move] = weights->ratio[2 * index * family->across + (move ^ behind[move / 2])];
 }
 
-double *weights_of_ladders(double beta, int length) {
+double *weights_of_ladders(double t, int length) {
   const double bound = 350;
   double *weight = allocate((size_t)length + 1, sizeof *weight);
   for (int k = 0; k <= length; k++)
-    weight[k] = fmin(fmax(pow(tanh(beta), length - 2 * k), exp(-bound)), exp(bound));
+    weight[k] = fmin(fmax(pow(t, length - 2 * k), exp(-bound)), exp(bound));
   return weight;
 }

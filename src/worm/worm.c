@@ -8,6 +8,7 @@
 #include "row_walk.h"
 #include "shift_loop.h"
 #include "z2surf/base/memory.h"
+#include "z2surf/model/plaquette.h"
 
 enum { FEW_WORDS = 12 };
 
@@ -75,7 +76,8 @@ Worm *worm_create(const Model *model, const Block *block, const Kernel *kernel) 
   Worm *worm = allocate(1, sizeof *worm);
   *worm = (Worm){.model = *model, .families = families_make(model), .kernel = kernel};
   for (int f = 0; f < worm->families.count; f++)
-    worm->ladder_weight[f] = weights_of_ladders(model->beta, worm->families.family[f].length);
+    worm->ladder_weight[f] =
+        weights_of_ladders(plaquette_weight(model), worm->families.family[f].length);
   for (int mu = 0; mu < geometry->dimension; mu++) {
     int axis = block->axis_of[mu];
     worm->offset[mu] = allocate(2 * (size_t)geometry->extent[mu], sizeof(int64_t));
@@ -86,7 +88,7 @@ Worm *worm_create(const Model *model, const Block *block, const Kernel *kernel) 
   }
   for (int mu = 0; mu < (model_turns_lines(model) ? geometry->dimension : 1); mu++)
     plane_init(worm, block, mu);
-  worm->levels = (Levels){&worm->families, log(tanh(model->beta)),
+  worm->levels = (Levels){&worm->families, plaquette_log_weight(model),
                           allocate(odds_count(model), sizeof(double))};
   if (table_bytes(model, block) > 0)
     worm->plane[0].table = move_table_create(&worm->plane[0]);

@@ -14,7 +14,7 @@
 #include "../seeded.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/chain/chain.h"
-#include "z2surf/lattice/field_chunk.h"
+#include "z2surf/surface/surface.h"
 
 enum { ROUNDS = 6 };
 
@@ -73,22 +73,32 @@ static void finish(Running running) {
   team_destroy(running.team);
 }
 
+static bool is_consistent(const Model *model, const State *state, MPI_Comm comm) {
+  return state->format->is_consistent(model, state, comm);
+}
+
+static uint64_t checksum_of(const Model *model, const State *state, MPI_Comm comm) {
+  Schema schema = chain_schema(model);
+  return state_field_checksum(state, &schema, comm);
+}
+
 static void test_each_round_keeps_the_constraint_and_counts_the_area(void **state) {
   (void)state;
   Seeded random = {6};
   for (int trial = 0; trial < trials(); trial++) {
     Model model = any_model(&random, true);
     Running running = start(&model, MPI_COMM_SELF, (Grid){{1, 1, 1, 1}}, any_kernel(&random), 0);
+    Layout layout = chain_schema(&model).layout;
     double area = 0;
     for (int round = 0; round < ROUNDS; round++) {
       chain_advance(running.chain, 1);
       const State *now = chain_state(running.chain);
       const double *bin = now->arrays[ARRAY_OPEN_BIN];
-      assert_true(state_is_consistent(now, MPI_COMM_SELF));
-      area += (double)field_area(&now->field) / (double)geometry_plaquettes(&model.geometry);
-      assert_true(bin[COLUMN_AREA] == area);
+      assert_true(is_consistent(&model, now, MPI_COMM_SELF));
+      area += (double)field_area(now->field) / (double)geometry_plaquettes(&model.geometry);
+      assert_true(bin[layout_find(&layout, "area")->first] == area);
       if (model.patch == PATCH_ALL || (!model_turns_lines(&model) && model.patches == 1))
-        assert_true(bin[COLUMN_CF_TRIED] ==
+        assert_true(bin[layout_find(&layout, "cf_tried")->first] ==
                     (double)((round + 1) * model_cubes_per_pass(&model) * model.sweeps));
     }
     finish(running);
@@ -103,16 +113,17 @@ static void test_any_single_wrong_bit_breaks_the_constraint(void **state) {
     Running running = start(&model, MPI_COMM_SELF, (Grid){{1, 1, 1, 1}}, any_kernel(&random), 0);
     chain_advance(running.chain, 2);
     State *now = chain_state(running.chain);
-    uint64_t checksum = chunk_field_checksum(&now->field, MPI_COMM_SELF);
+    Field *field = now->field;
+    uint64_t checksum = checksum_of(&model, now, MPI_COMM_SELF);
     int x[MAX_DIMENSION], plane = seeded_below(&random, geometry_planes(&model.geometry));
     for (int axis = 0; axis < MAX_DIMENSION; axis++)
-      x[axis] = seeded_below(&random, now->field.block->extent[axis]);
+      x[axis] = seeded_below(&random, field->block->extent[axis]);
     now->lines.sector ^= 1U << plane;
-    assert_false(state_is_consistent(now, MPI_COMM_SELF));
+    assert_false(is_consistent(&model, now, MPI_COMM_SELF));
     now->lines.sector ^= 1U << plane;
-    bits_toggle(now->field.words, block_bit(now->field.block, plane, x));
-    assert_false(state_is_consistent(now, MPI_COMM_SELF));
-    assert_int_not_equal(chunk_field_checksum(&now->field, MPI_COMM_SELF), checksum);
+    bits_toggle(field->words, block_bit(field->block, plane, x));
+    assert_false(is_consistent(&model, now, MPI_COMM_SELF));
+    assert_int_not_equal(checksum_of(&model, now, MPI_COMM_SELF), checksum);
     finish(running);
   }
 }
@@ -149,13 +160,12 @@ static void reload(const Field *whole, Field *field) {
 }
 
 static bool states_agree(const Model *model, const State *alone, const State *shared) {
-  Columns columns = columns_make(model);
-  bool equal = state_is_consistent(shared, MPI_COMM_WORLD);
-  equal &= chunk_field_checksum(&shared->field, MPI_COMM_WORLD) ==
-           chunk_field_checksum(&alone->field, MPI_COMM_SELF);
+  Schema schema = chain_schema(model);
+  bool equal = is_consistent(model, shared, MPI_COMM_WORLD);
+  equal &= checksum_of(model, shared, MPI_COMM_WORLD) == checksum_of(model, alone, MPI_COMM_SELF);
   equal &= memcmp(&alone->lines, &shared->lines, sizeof(Lines)) == 0;
-  for (StateArray array = 0; shared->coordinator && array < ARRAY_COUNT; array++)
-    for (int64_t i = 0; i < state_array_size(&columns, array); i++)
+  for (int array = 0; shared->coordinator && array < MAX_ARRAYS; array++)
+    for (int64_t i = 0; i < schema.arrays[array].size; i++)
       equal &= alone->arrays[array][i] == shared->arrays[array][i];
   int everywhere = equal;
   MPI_Allreduce(MPI_IN_PLACE, &everywhere, 1, MPI_INT, MPI_LAND, MPI_COMM_WORLD);
@@ -178,7 +188,7 @@ static void test_any_grid_gives_the_chain_of_one_rank(void **state) {
     chain_advance(alone.chain, ROUNDS / 2);
     chain_advance(shared.chain, ROUNDS / 2);
     assert_true(states_agree(&model, chain_state(alone.chain), chain_state(shared.chain)));
-    reload(&chain_state(alone.chain)->field, &chain_state(shared.chain)->field);
+    reload(chain_state(alone.chain)->field, chain_state(shared.chain)->field);
     chain_restored(shared.chain);
     chain_advance(alone.chain, ROUNDS);
     for (int round = 0; round < ROUNDS; round++)

@@ -53,7 +53,7 @@ static void test_cube_flips_follow_the_definition(void **state) {
     Orientation orientation =
         block_orientation(&block, seeded_below(&random, block_orientations(&block)));
     double beta = 0.3 + seeded_below(&random, 2000) * 1e-3;
-    Bernoulli odds = bernoulli_of_cubes(beta);
+    Bernoulli odds = bernoulli_of_cubes(tanh(beta));
     CubePass pass = {
         &orientation,
         &odds,

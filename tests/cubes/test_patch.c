@@ -84,7 +84,7 @@ static void check_patch(Seeded *random, int dimension, int length, int width) {
   Case own;
   make_case(random, dimension, length, width, 1, &own);
   own.beta = 0.3 + seeded_below(random, 1500) * 1e-3;
-  own.odds = bernoulli_of_cubes(own.beta);
+  own.odds = bernoulli_of_cubes(tanh(own.beta));
   own.pass.stream = stream_make((Seed){seeded_word(random), 2, GENERATOR_ARS}, length, 0);
   assert_true(kernel_takes_patch(&own.block, &own.odds, width));
   check_case(random, &own, define_patch, flip_patch);
@@ -135,7 +135,7 @@ static void test_small_patches_follow_the_definition(void **state) {
     int width = 2 + 2 * seeded_below(&random, SMALL_PATCH_WIDEST / 2);
     make_case(&random, 3, 2 + trial % 63, width, 2, &own);
     own.beta = 0.3 + seeded_below(&random, 2000) * 1e-3;
-    own.odds = bernoulli_of_cubes(own.beta);
+    own.odds = bernoulli_of_cubes(tanh(own.beta));
     own.pass.stream = stream_make((Seed){9, 0, GENERATOR_PHILOX}, trial, 0);
     assert_true(kernel_takes_small_patch(&own.block, width));
     check_case(&random, &own, define_small_patch, flip_small_patch);

@@ -118,7 +118,7 @@ static void test_cluster_blocks_must_fit_their_labels(void **state) {
   settings.model.algorithm = ALGORITHM_CLUSTER;
   refused(&settings, 1, "labels");
   Plan plan = accepted(&settings, 512);
-  assert_true(team_blocks_fit(&settings.model, &plan.grid));
+  assert_null(team_grid_obstacle(&settings.model, &plan.grid));
 }
 
 /* Its merge pays for every cube on a face, where a sweep pays for a word of 64. */

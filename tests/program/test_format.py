@@ -64,7 +64,7 @@ def test_layout_and_provenance(z2surf):
     assert sorted(documented) == sorted([*stored, *datasets(segments(run)[0])])
 
     with h5py.File(run / CURRENT, "r") as file:
-        assert (file.attrs["format"], summary["format"]) == (2, 1)
+        assert (file.attrs["format"], summary["format"]) == (3, 1)
         assert file["replicas/open_bin"].attrs["checksum"] == checksum(stored["replicas/open_bin"])
     assert json.loads(stored["settings"]) == summary["settings"]
     assert stored["jobs/ranks"].tolist() == [1, 2]
@@ -100,11 +100,11 @@ def test_a_newer_format_is_refused_without_falling_back(z2surf):
     run = z2surf.directory / "run"
     z2surf("run", z2surf.write(settings(10)))
     with h5py.File(run / CURRENT, "r+") as file:
-        file.attrs["format"] = 3
+        file.attrs["format"] = 4
     before = snapshot(run)
     for command in (["run", "run.cfg"], ["summary", run], ["verify", run]):
-        assert re.search("has format 3.*newer z2surf", z2surf(*command, expect=1).stderr)
-    assert "has format 3" in z2surf("status", run, expect=3).stdout
+        assert re.search("has format 4.*newer z2surf", z2surf(*command, expect=1).stderr)
+    assert "has format 4" in z2surf("status", run, expect=3).stdout
     assert snapshot(run) == before
 
 

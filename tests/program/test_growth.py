@@ -29,7 +29,7 @@ def test_a_run_that_lacks_a_column_lacks_its_results_and_says_so(z2surf, run, co
     assert continued[key] is None
     assert any(f"does not store the column {column}" in text for text in continued["warnings"])
     assert all(continued[each] == straight[each] for each in ("state_checksum", "G", "acceptance"))
-    with pytest.raises(package.RunError, match=column):
+    with pytest.raises(package.RunError, match=column.removesuffix("_2")):
         getattr(package.load(run), method)()
 
 

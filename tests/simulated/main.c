@@ -9,31 +9,25 @@
 #include "node.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/bench/benchmark.h"
-#include "z2surf/cluster/cluster.h"
 #include "z2surf/model/tuning.h"
 
 static int number(const char *text) {
   return (int)strtol(text, NULL, 10);
 }
 
-static double cost_of_round(const Grid *grid, const void *of_model) {
-  const Model *model = of_model;
-  Packing packing = model_packing(model);
-  return (model->sweeps ? grid_cost : cluster_cost)(&model->geometry, &packing, grid);
-}
-
 /* Plays the same rounds `takes` times; node.h says why. */
 static Timing replay(const Benchmark *benchmark, const Kernel *kernel, Team *team, Chain *chain,
                      int takes) {
   State *state = chain_state(chain), start = *state;
-  size_t bytes = (size_t)field_bytes(state->field.block);
-  uint64_t *words = memcpy(allocate(bytes, 1), state->field.words, bytes);
+  Field *field = state->field;
+  size_t bytes = (size_t)field_bytes(field->block);
+  uint64_t *words = memcpy(allocate(bytes, 1), field->words, bytes);
   Timing timing = {0};
   for (int take = 1; take <= takes; take++) {
     *state = start;
-    memcpy(state->field.words, words, bytes);
+    memcpy(field->words, words, bytes);
     chain_restored(chain);
-    node_start_take(state->field.words, bytes);
+    node_start_take(field->words, bytes);
     timing = benchmark_run(benchmark, kernel, team, chain);
     node_end_take();
     if (state->coordinator)
@@ -63,9 +57,7 @@ int main(int argc, char **argv) {
   model.shifts = model_has_lines(&model) ? tuning_shifts(&model) : 0;
   Benchmark benchmark = {
       .model = model, .comm = MPI_COMM_WORLD, .rounds = number(argv[4]), .simulated = true};
-  Packing packing = model_packing(&model);
-  if (!grid_choose_by(&model.geometry, &packing, ranks, cost_of_round, &model, &benchmark.grid) ||
-      !team_blocks_fit(&model, &benchmark.grid)) {
+  if (!team_choose_grid(&model, ranks, &benchmark.grid)) {
     (void)fprintf(stderr, "This lattice has no grid of %d ranks.\n", ranks);
     MPI_Abort(MPI_COMM_WORLD, 2);
   }

@@ -1,1 +1,1 @@
-names = ['gamma', 'plateau', 'results']
+names = ['gamma']

@@ -6,9 +6,12 @@
 #include <mpi.h>
 
 #include "z2surf/base/stopwatch.h"
+#include "z2surf/bins/calendar.h"
 #include "z2surf/cubes/kernel.h"
-#include "z2surf/measure/calendar.h"
-#include "z2surf/measure/state.h"
+#include "z2surf/surface/state.h"
+
+/* The shape of the states of this model's chains. Local. */
+Schema chain_schema(const Model *model);
 
 /* The ranks of one grid, with the buffers that their replicas share. */
 typedef struct Team Team;
@@ -28,8 +31,14 @@ typedef struct {
 } Footprint;
 Footprint team_footprint(const Model *model, const Grid *grid, int replicas);
 
-/* The cluster update labels a block's cubes with 32 bits. Local. */
-bool team_blocks_fit(const Model *model, const Grid *grid);
+/* Why a chain cannot run on this grid, or NULL. Local. */
+const char *team_grid_obstacle(const Model *model, const Grid *grid);
+
+/* Rough nanoseconds of a round on the slowest rank, which need only rank the grids. Local. */
+double team_round_cost(const Model *model, const Grid *grid);
+
+/* The cheapest grid of exactly `ranks` ranks. False if a chain can run on none. Local. */
+bool team_choose_grid(const Model *model, int ranks, Grid *grid);
 
 /* A chain at round 0. The team must outlive it. */
 Chain *chain_create(Team *team, int replica, const Calendar *calendar);

@@ -14,8 +14,9 @@
 
 typedef struct Cluster Cluster;
 
-/* It borrows the sweeper's kernel, halo and stopwatch. */
-Cluster *cluster_create(const Block *block, MPI_Comm comm, double beta, const Sweeper *sweeper);
+/* The probability is 1 - t. It borrows the sweeper's kernel, halo and stopwatch. */
+Cluster *cluster_create(const Block *block, MPI_Comm comm, double bond_probability,
+                        const Sweeper *sweeper);
 void cluster_destroy(Cluster *cluster);
 int64_t cluster_bytes(const Block *block);
 

@@ -16,7 +16,7 @@ typedef struct {
   int chunk; /* layers of the slowest axis that pass through the cache together */
 } Sweeper;
 
-Sweeper sweeper_make(const Block *block, double beta, const Kernel *kernel, Halo *halo,
+Sweeper sweeper_make(const Block *block, double t, const Kernel *kernel, Halo *halo,
                      Stopwatch *stopwatch);
 
 /* A patch falls into several boxes where it crosses the lattice's boundary. */

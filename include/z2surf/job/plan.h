@@ -29,5 +29,8 @@ double plan_efficiency(const Plan *plan, const Model *model);
 /* The estimated bytes that a rank needs for its chains. Rank 0 needs the most. */
 double plan_memory(const Plan *plan, const Model *model, int rank);
 
+/* The numbers that a replica stores for each of its fine bins, with their share of the coarse. */
+double plan_bin_numbers(const Model *model);
+
 /* "6 ranks: 2 teams on the grid [1, 1, 3], 4 replicas in turns". */
 void plan_describe(const Plan *plan, const Model *model, char *text, size_t size);

@@ -2,7 +2,7 @@
  * on timings: it only ends a job, and a later one goes on with the same chain. */
 #pragma once
 
-#include "z2surf/stats/target.h"
+#include "z2surf/diagnosis/target.h"
 
 typedef struct {
   int64_t measured, thermalization; /* by each replica; the longest */

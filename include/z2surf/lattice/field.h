@@ -19,3 +19,9 @@ int64_t field_area(const Field *field);
 /* The bits of a cube's faces: for each of its axes the lower one, then the upper one. */
 void field_cube_faces(const Block *block, const Orientation *orientation,
                       const int x[MAX_DIMENSION], int64_t faces[6]);
+
+/* A plain walk over the sites that the block owns, for measurements. Here x goes by lattice
+ * direction. The second returns false after the last site. */
+bool field_first_site(const Field *field, int x[MAX_DIMENSION]);
+bool field_next_site(const Field *field, int x[MAX_DIMENSION]);
+int field_plaquette(const Field *field, int plane, const int x[MAX_DIMENSION]);

@@ -33,9 +33,7 @@ FieldChunk chunk_needed(const Block *block, int64_t index);
 /* Copies the words of chunk_needed() into the field. Ghost layers are left stale. */
 void chunk_import(Field *field, int64_t index, const uint64_t *words);
 
-/* The sum, modulo 2^64, of a hash of each word and its global place. Over boxes that tile the
- * array these add up to the field's checksum. */
-uint64_t chunk_checksum(const Block *block, const FieldChunk *chunk, const uint64_t *words);
-
-/* That checksum, of the field in memory. All ranks of `comm` must call it, and all get it. */
-uint64_t chunk_field_checksum(const Field *field, MPI_Comm comm);
+/* The sum, modulo 2^64, of a hash of each word and its global place. Over boxes that tile an
+ * array of this shape these add up to the field's checksum. */
+uint64_t chunk_checksum(const int64_t shape[CHUNK_RANK], const FieldChunk *chunk,
+                        const uint64_t *words);

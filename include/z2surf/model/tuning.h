@@ -1,6 +1,6 @@
 /* Defaults, and the rough physics behind them. They are tuned by error^2 x time, and depend on the
- * model alone. A later release may change the defaults, since a run stores what it started with. It
- * may not change the variance or the friction, which guide the learning of levels. */
+ * model alone. A later release may change all of it, since a run stores what it started with: so no
+ * chain may read it. */
 #pragma once
 
 #include "z2surf/model/model.h"
@@ -19,13 +19,6 @@ double tuning_first_force(const Model *model);
 
 /* Whether the plain step cannot follow that fall. */
 bool tuning_is_steep(const Model *model);
-
-/* About the variance of ln t^(L - 2k), the weight of a flip of a ladder of this length. The flip's
- * acceptance falls exponentially with it. */
-double tuning_ladder_variance(const Model *model, int length);
-
-/* About error^2 x rounds of ln G(r + 1) / G(r), if enough levels make the lines mobile. */
-double tuning_friction(const Model *model, int length);
 
 /* How far a weight with a given mass is from lines that have this energy: the logarithm of the
  * factor by which the visits then change across the plane, positive if they gather far out. It is 0

@@ -37,4 +37,4 @@ Bernoulli bernoulli_make(const double probability[BERNOULLI_CLASSES]);
 /* Metropolis for a cube with 0, 1 or 2 occupied faces: t^6, t^4, t^2. Fuller ones always flip.
  * As t nears 1 so would all cubes, and one colour would undo the other; so above t^2 = 0.9, which
  * is beta = 1.82, the rule is lazy. */
-Bernoulli bernoulli_of_cubes(double beta);
+Bernoulli bernoulli_of_cubes(double t);

@@ -6,10 +6,10 @@
 #pragma once
 
 #include "z2surf/base/error.h"
+#include "z2surf/bins/calendar.h"
 #include "z2surf/cubes/kernel.h"
+#include "z2surf/diagnosis/assessment.h"
 #include "z2surf/lattice/grid.h"
-#include "z2surf/measure/calendar.h"
-#include "z2surf/stats/results.h"
 
 #include <jansson.h>
 #include <stddef.h>
@@ -50,7 +50,7 @@ typedef struct {
   int64_t thermalization, max_thermalization;
   int64_t iterations;    /* 0 if only the error ends the run */
   double relative_error; /* 0 if none is asked for */
-  TargetName target;     /* may be empty if none is */
+  Label target;          /* may be empty if none is */
   int64_t bin;           /* need not divide the iterations */
   Binning binning;
   int replicas;

@@ -4,13 +4,13 @@
  * any noise, so no fit selects its data by their sign. It needs no normalisation either. */
 #pragma once
 
-#include "z2surf/stats/sample.h"
+#include "z2surf/stats/quantity.h"
 
 typedef struct {
   const Ensemble *ensemble;
   int extent;
-  int count;      /* of drops: extent / 2 */
-  Signal *slices; /* C(0) ... C(count), up to a common factor */
+  int count;       /* of drops: extent / 2 */
+  Quantities logs; /* ln C(0) ... ln C(count), up to a common constant */
   Estimate *drops;
   double *weights; /* the drops' inverse variances, smoothed; 0 where a drop is not known */
 } Decay;
@@ -20,8 +20,8 @@ typedef struct {
   int first, last;
 } Range;
 
-/* `first_column` holds C(0). The sample must outlive the decay. */
-Decay decay_create(const Sample *sample, int first_column, int extent);
+/* It takes the logarithms over. */
+Decay decay_create(Quantities logs, int extent);
 void decay_destroy(Decay *decay);
 
 /* The drop at y of cosh(mass (extent / 2 - y)), and its derivative by the mass. */
@@ -45,4 +45,4 @@ Estimate decay_excess(const Decay *decay, Range one, Range other, double mass);
 double decay_tilt(const Decay *decay, Range range);
 
 /* ln |v| in C(y) / norm = |v|^2 (exp(-m y) + exp(-m (extent - y))), with the mass of the range. */
-Estimate decay_log_amplitude(const Decay *decay, Range range, const Signal *norm);
+Estimate decay_log_amplitude(const Decay *decay, Range range, const Quantity *log_norm);

@@ -10,4 +10,4 @@
 #define PROBE_STEM "probe"
 
 /* New settings and columns need no new format: they are found by name. */
-enum { RUN_FORMAT = 2 };
+enum { RUN_FORMAT = 3 };

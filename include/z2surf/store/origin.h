@@ -1,8 +1,8 @@
 /* The run from whose fields another starts. It is only read, and may be live. */
 #pragma once
 
-#include "z2surf/measure/state.h"
 #include "z2surf/settings/settings.h"
+#include "z2surf/surface/state.h"
 
 typedef struct Origin Origin;
 

@@ -5,8 +5,8 @@
  * too, and all get the same result and the same Error. docs/files.md describes the files. */
 #pragma once
 
-#include "z2surf/measure/state.h"
 #include "z2surf/store/stored_run.h"
+#include "z2surf/surface/state.h"
 
 typedef struct Store Store;
 
@@ -41,7 +41,7 @@ bool store_take_notice(Store *store, Error *notice);
 bool store_begin(Store *store, const Settings *settings, const Grid *grid, const char *kernel,
                  const Holding *holding, Error *error);
 
-/* Stores the states and their new bins, and sets new_bins to 0. After a failure the directory
+/* Stores the states and their new bins, and empties those. After a failure the directory
  * holds the last good checkpoint, and the job must end. That may be the new one: a lost segment or
  * a moved directory is reported after the work is safe. If a failure leaves the ranks waiting for
  * each other inside MPI-IO, it prints the error and aborts the job. */

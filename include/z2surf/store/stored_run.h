@@ -2,7 +2,7 @@
  * safe while a job runs there. */
 #pragma once
 
-#include "z2surf/measure/merger.h"
+#include "z2surf/bins/merger.h"
 #include "z2surf/settings/settings.h"
 #include "z2surf/store/format.h"
 #include "z2surf/store/stored_target.h"

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "z2surf/stats/results.h"
+#include "z2surf/diagnosis/assessment.h"
 #include "z2surf/store/store.h"
 #include "z2surf/store/stored_run.h"
 
@@ -16,7 +16,7 @@ typedef struct {
   int replica_count;
   int64_t *replica_iterations;
   int64_t bin, discarded; /* as in the series that was analysed */
-  Results results;
+  Assessment assessment;
 } Summary;
 
 /* Ends a job: analyses the run as last committed to the store, replaces its summary.json

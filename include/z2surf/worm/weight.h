@@ -32,4 +32,4 @@ void weights_of_moves(const Weights *weights, const Family *family, const Lines 
 /* t^(length - 2 k) for k = 0 ... length, to be freed. Values are held between e^-350 and e^350,
  * so that products with a ratio and their reciprocals stay finite; that changes no probability by
  * more than 1e-50. */
-double *weights_of_ladders(double beta, int length);
+double *weights_of_ladders(double t, int length);

@@ -1,0 +1,7 @@
+sources = files(
+  'calendar.c',
+  'layout.c',
+  'line_blocks.c',
+  'merger.c',
+  'series.c',
+)

@@ -1,0 +1,8 @@
+sources = files(
+  'assessment.c',
+  'drift.c',
+  'health_checks.c',
+  'round_trips.c',
+  'target.c',
+  'target_status.c',
+)

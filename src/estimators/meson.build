@@ -1,0 +1,8 @@
+sources = files(
+  'correlators.c',
+  'evidence.c',
+  'planes.c',
+  'plateau.c',
+  'sectors.c',
+  'stencil.c',
+)

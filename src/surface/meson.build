@@ -1,0 +1,7 @@
+sources = files(
+  'closing.c',
+  'constraint.c',
+  'settling.c',
+  'state.c',
+  'surface.c',
+)

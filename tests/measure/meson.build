@@ -1,1 +1,0 @@
-names = ['bins', 'settling']
