@@ -20,6 +20,7 @@ static struct {
   pthread_t thread;
   bool running;
   MPI_Comm world;
+  bool may_call_mpi;
   int rank, delay;
   LastWords last_words;
   int seconds_left; /* counted in ticks, since a suspended job has not hung */
@@ -32,11 +33,13 @@ static void abort_job(void) {
          STALL_MINUTES);
   dog.last_words.say(dog.last_words.context, &dog.cause);
   (void)sleep(1); /* a launcher drops the output that it has not passed on yet */
-  /* The main thread may be inside MPI, and keep the abort from returning or from working. */
-  (void)signal(SIGALRM, SIG_DFL);
-  (void)alarm(ABORT_SECONDS);
-  MPI_Abort(dog.world, STATUS_FAILED);
-  _exit(STATUS_FAILED);
+  if (dog.may_call_mpi) {
+    /* The main thread may keep the abort from returning or from working. */
+    (void)signal(SIGALRM, SIG_DFL);
+    (void)alarm(ABORT_SECONDS);
+    MPI_Abort(dog.world, STATUS_FAILED);
+  }
+  _exit(STATUS_FAILED); /* the launcher then ends the other ranks */
 }
 
 static void *watch(void *unused) {
@@ -88,6 +91,10 @@ void watchdog_start(MPI_Comm world, LastWords last_words) {
     return;
   MPI_Comm_rank(world, &dog.rank);
   dog.world = world;
+  /* The main thread is inside MPI when the time comes, which no lower level allows. */
+  int granted = MPI_THREAD_SINGLE;
+  MPI_Query_thread(&granted);
+  dog.may_call_mpi = granted == MPI_THREAD_MULTIPLE;
   dog.delay = (int)((long)SPREAD_SECONDS * dog.rank / ranks);
   dog.last_words = last_words;
   watchdog_calm();

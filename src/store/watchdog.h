@@ -2,7 +2,8 @@
  *
  * When MPI-IO fails on one rank, HDF5 and MPI skip collective calls there, and the ranks may then
  * wait for each other inside those libraries for ever. No error can travel up from there. So a
- * thread gives the ranks some seconds to agree on a failure, and otherwise aborts the job. */
+ * thread gives the ranks some seconds to agree on a failure, and otherwise ends its process. It
+ * calls MPI_Abort first only if MPI_THREAD_MULTIPLE was granted, and no other function of MPI. */
 #pragma once
 
 #include <mpi.h>

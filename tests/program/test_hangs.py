@@ -43,23 +43,50 @@ int MPI_File_write_at_all(MPI_File file, MPI_Offset offset, const void *data, in
 """
 
 
-@pytest.mark.parametrize("library", LIBRARIES)
-def test_a_collective_call_that_fails_on_one_rank(z2surf: Program, library: str) -> None:
+def preloaded(z2surf: Program, source: str) -> dict[str, str]:
     wrapper = Path(shutil.which(LAUNCHER[0]) or "")
     wrapper = wrapper.with_name(wrapper.name.replace("mpirun", "mpicc"))
     if "mpicc" not in wrapper.name or not wrapper.exists():
         pytest.skip("the launcher has no mpicc beside it")
     failing = z2surf.directory / "failing.so"
     compiler = [wrapper, "-shared", "-fPIC", "-xc", "-", "-o", failing]
-    subprocess.run(compiler, input=FAILING_WRITE, text=True, check=True)
+    subprocess.run(compiler, input=source, text=True, check=True)
+    return preload(failing)
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_a_collective_call_that_fails_on_one_rank(z2surf: Program, library: str) -> None:
     z2surf.run(settings(20, run__replicas=2))
     run = z2surf.directory / "run"
     before = snapshot(run, "**/*.h5")
-    env = preload(failing) | {"OMPI_MCA_io": LIBRARIES[library]}
+    env = preloaded(z2surf, FAILING_WRITE) | {"OMPI_MCA_io": LIBRARIES[library]}
     job = z2surf("run", z2surf.write(settings(40, run__replicas=2)), ranks=2, env=env, expect=1)
     assert re.search("z2surf: the checkpoint failed: .*may be full.* is intact", job.stderr)
     assert snapshot(run, "**/*.h5") == before
     assert not leftovers(run)
+
+
+# It reports a failure and then hangs, as inside MPI-IO. MPI seems to grant the thread LEVEL.
+HANGING_WRITE = """#include <mpi.h>
+#include <stdio.h>
+#include <unistd.h>
+int MPI_File_write_at_all(MPI_File file, MPI_Offset offset, const void *data, int count,
+                          MPI_Datatype type, MPI_Status *status) {
+  MPI_File_call_errhandler(file, MPI_ERR_IO);
+  for (;;)
+    pause();
+}
+int MPI_Query_thread(int *level) { return *level = LEVEL, MPI_SUCCESS; }
+int MPI_Abort(MPI_Comm comm, int status) { return fputs("MPI_Abort was called\\n", stderr); }
+"""
+
+
+@pytest.mark.parametrize("level", ["SERIALIZED", "MULTIPLE"])
+def test_the_watchdog_keeps_to_the_thread_level(z2surf: Program, level: str) -> None:
+    env = preloaded(z2surf, HANGING_WRITE.replace("LEVEL", f"MPI_THREAD_{level}"))
+    job = z2surf("run", z2surf.write(settings(5, run__replicas=2)), ranks=2, env=env, expect=1)
+    assert "z2surf: the checkpoint failed" in job.stderr
+    assert ("MPI_Abort was called" in job.stderr) == (level == "MULTIPLE")
 
 
 def test_the_program_leaves_the_mpi_calls_to_profilers() -> None:
