@@ -1,6 +1,7 @@
 """`z2surf bench` reports consistent figures. Their sizes are no matter for a test."""
 
 import json
+import math
 import platform
 from pathlib import Path
 
@@ -24,6 +25,15 @@ def test_the_figures_of_two_ranks_add_up(z2surf, tmp_path):
     assert not list(tmp_path.glob("z2surf-bench-*"))
 
 
+def product(*cells):
+    """The bounds of the product of numbers that were rounded for printing."""
+    errors = [0.51 * 10 ** -len(cell.partition(".")[2]) for cell in cells]
+    return [
+        math.prod(max(0, float(cell) + sign * e) for cell, e in zip(cells, errors, strict=True))
+        for sign in (-1, 1)
+    ]
+
+
 @pytest.mark.parametrize("generator", ["ars", "philox"])
 def test_the_generator_alone_is_shown_as_the_limit(z2surf, generator):
     options = ["--extent", "16,16,16", "--rounds", "2", "--set", f"run.generator={generator}"]
@@ -31,7 +41,9 @@ def test_the_generator_alone_is_shown_as_the_limit(z2surf, generator):
     assert f"with the generator {generator}" in table
     row = next(line for line in table.splitlines() if line.startswith("portable"))
     _, _, cost, gain, _, alone, limit = row.split()
-    assert float(alone) * float(limit) == pytest.approx(float(cost) * float(gain), rel=0.25)
+    # Both products are the baseline's cost. How much rounding hides depends on the machine's load.
+    (low, high), (other_low, other_high) = product(cost, gain), product(alone, limit)
+    assert max(low, other_low) <= min(high, other_high)
 
 
 def test_every_kernel_of_this_processor_is_offered(z2surf):

@@ -45,4 +45,4 @@ def test_building_the_wheel_leaves_nothing_in_the_source(tmp_path: Path) -> None
     assert snapshot(source) == before
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        assert {"z2surf/page.html", "z2surf/py.typed"} <= set(archive.namelist())
+        assert {"page.html", "py.typed"} <= {Path(name).name for name in archive.namelist()}

@@ -161,7 +161,7 @@ HARM: dict[str, Callable[[Path], object]] = {
 def test_a_live_job_notices_and_saves_its_work(z2surf: Program, harm: str) -> None:
     run = z2surf.directory / "run"
     endless = settings(10**9, run__bin=20)
-    z2surf.run(endless | {"job.walltime": "0.3s"})
+    z2surf.run(endless | {"run.iterations": 2000})
     before, path = z2surf.summary()["iterations"], segments(run)[0]
     job = z2surf.start("run", z2surf.write(endless), ranks=2)
     wait_until(lambda: " left\n" in job.stdout or job.returncode is not None)

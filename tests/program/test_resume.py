@@ -98,6 +98,7 @@ def test_an_extension_is_stored_before_any_work(z2surf):
 
 def test_replicas_that_take_turns_stay_level(z2surf):
     settings = {"run.iterations": 10**9, "run.bin": 1000, "run.replicas": 3}
-    z2surf.run(SMALL | settings | {"job.walltime": "1s"})
+    while max(z2surf.run(SMALL | settings | {"job.walltime": "0.3s"})["replica_iterations"]) == 0:
+        continue
     with h5py.File(z2surf.directory / "run" / "checkpoint.h5", "r") as checkpoint:
         assert min(checkpoint["replicas/round"]) > 0
