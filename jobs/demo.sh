@@ -41,13 +41,8 @@ if in_checkout; then
 fi
 find_programs
 
-# Open MPI otherwise refuses to start as root, or on one core.
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-export PRTE_MCA_hwloc_default_binding_policy=none
-export OMPI_MCA_mpi_yield_when_idle=1 MPIR_CVAR_CH4_PROGRESS_THROTTLE=1
-read -ra launcher <<<"${Z2SURF_LAUNCHER:-mpirun}"
+allow_any_machine
+choose_launcher mpirun
 
 # The time limit only matters on a slow machine, where a second call goes on with the run.
 simulate() {

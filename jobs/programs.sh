@@ -20,6 +20,57 @@ require_number() {
   [[ $2 =~ ^[0-9]*\.?[0-9]+$ && $2 =~ [1-9] ]] || refuse "$1 takes a positive number, not '$2'"
 }
 
+# Sets the array `pieces` to the words of $1, in which quotes count as in a shell. Nothing in it is
+# expanded or run.
+split_words() {
+  local piece
+  pieces=()
+  xargs -r printf %s <<<"$1" &>/dev/null || refuse "a quote is not closed in: $1"
+  while IFS= read -rd '' piece; do pieces+=("$piece"); done < <(xargs -r printf '%s\0' <<<"$1")
+}
+
+# Sets the array `launcher` to the command that takes "-n RANKS PROGRAM". $1 is the default.
+choose_launcher() {
+  local text=${Z2SURF_LAUNCHER:-$1}
+  split_words "${text% -n}"
+  launcher=("${pieces[@]}")
+}
+
+# Open MPI otherwise refuses to start as root, or with more ranks than cores.
+allow_any_machine() {
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+  export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  export PRTE_MCA_hwloc_default_binding_policy=none
+  export OMPI_MCA_mpi_yield_when_idle=1 MPIR_CVAR_CH4_PROGRESS_THROTTLE=1
+}
+
+# run_scan PROGRAM RANKS WORD... runs `z2surf scan`, and returns its status. A signal to the script
+# stops it cleanly, with status 3.
+run_scan() {
+  local program=$1 ranks=$2 launcher=() pid='' stopped=0 interrupted=1 status=0
+  shift 2
+  if [[ ${Z2SURF_LAUNCHER:-} || $ranks != 1 ]]; then
+    require_count "the number of ranks" "$ranks"
+    choose_launcher mpirun
+    launcher+=(-n "$ranks")
+  fi
+  trap 'stopped=1 interrupted=1; kill -USR1 "$pid" 2>/dev/null || true' INT TERM HUP USR1
+  # In the background, since the shell runs a trap only between commands. With --chain, the launcher
+  # does not take a scan that is merely out of time for a crash.
+  ${launcher[@]+"${launcher[@]}"} "$program" scan --chain 1 "$@" &
+  pid=$!
+  ((!stopped)) || kill -USR1 "$pid"
+  while ((interrupted)); do
+    interrupted=0 status=0
+    wait "$pid" || status=$?
+  done
+  trap - INT TERM HUP USR1
+  ((!stopped)) || return 3
+  ((status == 0)) || return "$status"
+  "$program" scan --status "$@" >/dev/null 2>&1
+}
+
 # False for the scripts of an installation.
 in_checkout() {
   [[ -f ${root:?}/meson.build ]]

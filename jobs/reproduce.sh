@@ -4,21 +4,21 @@
 #   jobs/reproduce.sh [--effort X] [--cores N] [--output DIR] [--only PATTERN] [--autocorrelation]
 #
 #   --effort X         scales the work, so errors fall like 1/sqrt(X). Default 1.
-#   --cores N          runs side by side, each on one core. Default: all of this machine.
+#   --cores N          the ranks that share the runs. Default: all cores of this machine.
 #   --output DIR       default runs/paper; the report is DIR/report/index.html
 #   --only PATTERN     advances only the runs whose name matches, such as 'string-*'
 #   --autocorrelation  adds the runs with short bins that show tau_int against L
 #
 # Ctrl-C, TERM or USR1 stops it with checkpoints and status 3. Call it again to go on, with a higher
-# effort to extend the runs. No run is ever shortened. Z2SURF and Z2SURF_ANALYZE name the programs.
+# effort to extend the runs. No run is ever shortened. Z2SURF and Z2SURF_ANALYZE name the programs,
+# and Z2SURF_LAUNCHER replaces mpirun.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=jobs/programs.sh
 source "$root/jobs/programs.sh"
 
 # These are the aims of effort 1. A string ends on its error of E0: the paper's from L0 = 16 on, and
-# twice that below. The other runs have fixed bins, for their autocorrelation times. The dearest runs
-# come first, which leaves the cheap ones to fill the last minutes.
+# twice that below. The other runs have fixed bins, for their autocorrelation times.
 plan() {
   cat <<'TABLE'
 string       28 relative_error 1.55e-4
@@ -104,7 +104,8 @@ scaled_error() {
   }'
 }
 
-start() {
+# Adds a run to the words of the scan.
+add_run() {
   local study=$1 size=$2 key=$3 aim=$4 bin=${6:-}
   local name=$study-$size
   local stem=$output/jobs/$name
@@ -116,34 +117,8 @@ start() {
   fi
   # A run keeps the settings with which it was begun.
   [[ -s $stem.cfg && -e $output/runs/$name ]] || settings "$study" "$size" "$bin" >"$stem.cfg"
-  echo "$(date +%T) $name: $key = $aim"
-  "$Z2SURF" run "$stem.cfg" --set "run.output=$output/runs/$name" --set "run.$key=$aim" \
-    </dev/null >>"$stem.log" 2>&1 &
-  running[$!]=$name
-  started+=("$output/runs/$name")
-}
-
-# Waits until at most this many runs are left. Polling needs no recent bash, and sees signals.
-wait_for() {
-  local pid
-  while ((${#running[@]} > $1)); do
-    sleep 0.1 || true
-    for pid in "${!running[@]}"; do
-      if kill -0 "$pid" 2>/dev/null; then
-        continue
-      elif ! wait "$pid" && ((!stopping)); then
-        echo "${running[$pid]} failed; the end of $output/jobs/${running[$pid]}.log:" >&2
-        tail -n 3 "$output/jobs/${running[$pid]}.log" >&2
-        failed=1
-      fi
-      unset "running[$pid]"
-    done
-  done
-}
-
-stop() {
-  stopping=1
-  ((${#running[@]} == 0)) || kill -TERM "${!running[@]}" 2>/dev/null || true
+  [[ -e $stem.log ]] || ln -sf "../runs/$name/run.log" "$stem.log" || true
+  words+=("$stem.cfg" "run.output=$output/runs/$name" "run.$key=$aim")
 }
 
 effort=1 cores=$(nproc) output=runs/paper only='*' autocorrelation=0
@@ -175,22 +150,13 @@ done < <(plan)
 find_programs
 mkdir -p -- "$output/jobs" "$output/runs"
 output=$(cd -- "$output" && pwd)
-running=() started=() stopping=0 failed=0
-trap stop INT TERM HUP USR1
+words=() status=0
 for row in "${rows[@]}"; do
-  wait_for $((cores - 1))
-  ((!stopping)) || break
   # shellcheck disable=SC2086 # a row is a list of words
-  start $row
-  ((!stopping)) || stop # for a signal during the start
+  add_run $row
 done
-wait_for 0
-trap - INT TERM HUP USR1
-
-((!failed)) || exit 1
-if ((stopping)) || ! "$Z2SURF" status "${started[@]}" >/dev/null; then
-  echo "Stopped before the end. The same command goes on from here."
-  exit 3
-fi
+allow_any_machine
+run_scan "$Z2SURF" "$cores" --runs "${words[@]}" </dev/null || status=$?
+((status == 0)) || exit $((status == 3 ? 3 : 1))
 cd "$output"
 "$Z2SURF_ANALYZE" report runs/* -o "$output/report"

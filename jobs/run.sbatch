@@ -2,9 +2,10 @@
 #SBATCH --job-name=z2surf
 #SBATCH --open-mode=append
 #
-# Works on a run in one Slurm job after another, until it is complete. See docs/campaigns.md.
+# Works on a run or a scan in one Slurm job after another, until it is complete. See
+# docs/campaigns.md.
 #
-#   sbatch --ntasks=64 --time=12:00:00 jobs/run.sbatch CONFIG [--set KEY=VALUE]...
+#   sbatch --ntasks=64 --time=12:00:00 jobs/run.sbatch CONFIG [VARIABLE VALUE...]... [--set KEY=VALUE]...
 #
 # A failure, scancel or the run's stop file ends the chain of jobs.
 set -euo pipefail
@@ -13,31 +14,49 @@ set -euo pipefail
 
 # By default srun lets the other ranks wait for a dead one until the allocation ends.
 export SLURM_KILL_BAD_EXIT=${SLURM_KILL_BAD_EXIT:-1}
-
-z2surf=${Z2SURF:-$(command -v z2surf || echo build/z2surf)}
-launcher_text=${Z2SURF_LAUNCHER:-srun}
-read -ra launcher <<<"${launcher_text% -n} -n"
-ranks=${Z2SURF_RANKS:-${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}}}
-job_number=$((${Z2SURF_EARLIER_JOBS:-0} + ${SLURM_RESTART_COUNT:-0} + 1))
-all_arguments=("$@")
+# After sbatch --export=NONE, srun would keep this script's modules and variables from the ranks.
+export SLURM_EXPORT_ENV=ALL
 
 finish() {
   echo "run.sbatch: $2" >&$(($1 ? 2 : 1))
   exit "$1"
 }
 
-# scan.sh passes one "--point OVERRIDES" for each task of its array, one override a line.
-take_point() {
-  local points=() line
-  while [[ ${1:-} == --point ]]; do
-    points+=("$2")
+# As in programs.sh, which Slurm's copy of this script cannot find.
+split_words() {
+  local piece
+  pieces=()
+  xargs -r printf %s <<<"$1" &>/dev/null || finish 2 "a quote is not closed in: $1"
+  while IFS= read -rd '' piece; do pieces+=("$piece"); done < <(xargs -r printf '%s\0' <<<"$1")
+}
+
+# Before CONFIG, "--env NAME=VALUE" sets a variable that has not reached the job, and "--parts N"
+# deals a scan out to the tasks of an array. A word after CONFIG that is no option makes it a scan.
+read_arguments() {
+  local name part=()
+  while (($# > 1)) && [[ $1 == --env || $1 == --parts ]]; do
+    if [[ $1 == --env ]]; then
+      name=${2%%=*}
+      [[ ${!name:-} ]] || export "${2?}"
+    elif [[ ${SLURM_ARRAY_TASK_ID:-} ]]; then
+      part=(--parts "$2" --part "$SLURM_ARRAY_TASK_ID")
+    fi
     shift 2
   done
-  arguments=("$@")
-  ((${#points[@]})) || return 0
-  while IFS= read -r line; do
-    arguments+=(--set "$line")
-  done <<<"${points[SLURM_ARRAY_TASK_ID]}"
+  (($#)) || finish 2 "usage: sbatch [OPTION]... run.sbatch CONFIG [VARIABLE VALUE...]... [--set KEY=VALUE]..."
+  arguments=(${part[@]+"${part[@]}"} "$@")
+  local operands=0
+  command=run
+  while (($#)); do
+    case $1 in
+    --set) (($# < 2)) || shift ;;
+    --words | --runs) command=scan ;;
+    -*) ;;
+    *) operands=$((operands + 1)) ;;
+    esac
+    shift
+  done
+  ((operands < 2)) || command=scan
 }
 
 # Where Slurm has no default MPI plugin, as on Debian, a plain srun cannot start Open MPI.
@@ -50,7 +69,7 @@ choose_mpi_plugin() {
 
 # The shell runs a trap only between commands, so the program runs in the background.
 run_program() {
-  "${launcher[@]}" "$ranks" "$z2surf" run "${arguments[@]}" &
+  "${launcher[@]}" -n "$ranks" "$z2surf" "$command" "${arguments[@]}" "$@" &
   local pid=$! interrupted=1
   trap 'interrupted=1; kill -USR1 "$pid" 2>/dev/null || true' USR1
   trap 'interrupted=1 cancelled=1; kill -USR1 "$pid" 2>/dev/null || true' TERM INT
@@ -59,14 +78,32 @@ run_program() {
     wait "$pid" || status=$?
   done
   trap '' USR1
+  ((!cancelled)) || finish 0 "the job was cancelled."
+}
+
+# Sets `options` to those with which scan.sh submitted the first job, less any that were for that
+# one alone.
+first_options() {
+  options=()
+  split_words "${Z2SURF_FIRST_OPTIONS:-}"
+  set -- ${pieces[@]+"${pieces[@]}"}
+  while (($#)); do
+    case $1 in
+    -a | --array | -D | --chdir | --export) (($# < 2)) || shift ;;
+    -a* | --array=* | -D* | --chdir=* | --export=* | -H | --hold | -W | --wait) ;;
+    *) options+=("$1") ;;
+    esac
+    shift
+  done
 }
 
 # For sites that forbid requeueing. $0 is Slurm's copy of this script.
 submit_successor() {
-  local limit extra options=(--dependency="afterany:$SLURM_JOB_ID")
+  local limit options
   limit=$(squeue --noheader --format=%l --jobs="$job") || return
-  read -ra extra <<<"${Z2SURF_SBATCH_OPTIONS:-}"
-  options+=(--time="$limit"
+  first_options
+  split_words "${Z2SURF_SBATCH_OPTIONS:-}"
+  options+=(--dependency="afterany:$SLURM_JOB_ID" --time="$limit" --export=ALL
     ${SLURM_JOB_NAME:+"--job-name=$SLURM_JOB_NAME"}
     ${SLURM_JOB_PARTITION:+"--partition=$SLURM_JOB_PARTITION"}
     ${SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"}
@@ -77,32 +114,53 @@ submit_successor() {
     ${SLURM_MEM_PER_NODE:+"--mem=$SLURM_MEM_PER_NODE"}
     ${SLURM_MEM_PER_CPU:+"--mem-per-cpu=$SLURM_MEM_PER_CPU"}
     ${SLURM_ARRAY_TASK_ID:+"--array=$SLURM_ARRAY_TASK_ID"}
-    ${extra[@]+"${extra[@]}"})
+    ${pieces[@]+"${pieces[@]}"})
   env -u SLURM_RESTART_COUNT -u SLURM_JOB_END_TIME Z2SURF_EARLIER_JOBS="$job_number" \
     sbatch "${options[@]}" "$0" "${all_arguments[@]}"
 }
 
-(($#)) || finish 2 "usage: sbatch [OPTION]... run.sbatch CONFIG [--set KEY=VALUE]..."
+# These two return if another job should follow.
+work_on_run() {
+  local directory
+  directory=$("$z2surf" check "${arguments[@]}" --get run.output)
+  run_program
+  ((status == 0)) || finish "$status" "the run failed with status $status; no job follows."
+  "$z2surf" status -- "$directory" || status=$?
+  ((status != 0)) || exit 0
+  ((status == 3)) || finish "$status" "cannot tell whether the run is complete; no job follows."
+  [[ -e $directory/checkpoint.h5 ]] || finish 1 "the run has left $directory; no job follows."
+  [[ ! -e $directory/STOPPED ]] ||
+    finish 0 "the stop file or an unreachable target ended the run; no job follows."
+}
+
+work_on_scan() {
+  run_program --chain "$job_number"
+  ((status != 3)) ||
+    finish 0 "what is left is stopped, unreachable or in another job's hands; no job follows."
+  ((status == 0)) || finish "$status" "the scan failed with status $status; no job follows."
+  "$z2surf" scan --status "${arguments[@]}" >/dev/null || status=$?
+  ((status != 0)) || exit 0
+  ((status == 3)) || finish "$status" "cannot tell whether the scan is complete; no job follows."
+}
+
+all_arguments=("$@")
+read_arguments "$@"
+z2surf=${Z2SURF:-$(command -v z2surf || echo build/z2surf)}
+launcher_text=${Z2SURF_LAUNCHER:-srun}
+split_words "${launcher_text% -n}"
+launcher=("${pieces[@]}")
+ranks=${Z2SURF_RANKS:-${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}}}
+job_number=$((${Z2SURF_EARLIER_JOBS:-0} + ${SLURM_RESTART_COUNT:-0} + 1))
 [[ ${SLURM_JOB_ID:-} ]] || finish 2 "submit this script with sbatch."
 command -v "$z2surf" >/dev/null || finish 2 "there is no $z2surf; set Z2SURF to the program."
 job=$SLURM_JOB_ID
 [[ -z ${SLURM_ARRAY_JOB_ID:-} ]] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
 
-take_point "$@"
-directory=$("$z2surf" check "${arguments[@]}" --get run.output)
 cancelled=0
 choose_mpi_plugin
-run_program
-((!cancelled)) || finish 0 "the job was cancelled."
-((status == 0)) || finish "$status" "the run failed with status $status; no job follows."
-
-"$z2surf" status -- "$directory" || status=$?
-((status != 0)) || exit 0
-((status == 3)) || finish "$status" "cannot tell whether the run is complete; no job follows."
-[[ -e $directory/checkpoint.h5 ]] || finish 1 "the run has left $directory; no job follows."
-[[ ! -e $directory/STOPPED ]] || finish 0 "the stop file or an unreachable target ended the run; no job follows."
+if [[ $command == scan ]]; then work_on_scan; else work_on_run; fi
 ((job_number < ${Z2SURF_MAX_JOBS:-1000})) ||
-  finish 1 "the run is incomplete after $job_number jobs, the limit in Z2SURF_MAX_JOBS."
+  finish 1 "the $command is incomplete after $job_number jobs, the limit in Z2SURF_MAX_JOBS."
 ((!cancelled)) || finish 0 "the job was cancelled."
 
 echo "run.sbatch: requeueing after job number $job_number."

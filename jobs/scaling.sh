@@ -87,8 +87,7 @@ done
 
 default_launcher=mpirun
 [[ -z ${SLURM_JOB_ID:-} ]] || default_launcher=srun
-launcher_text=${Z2SURF_LAUNCHER:-$default_launcher}
-read -ra launcher <<<"${launcher_text% -n}"
+choose_launcher "$default_launcher"
 command -v "${launcher[0]}" >/dev/null || refuse "there is no ${launcher[0]}; set Z2SURF_LAUNCHER"
 find_programs
 mkdir -p -- "$output/bench"

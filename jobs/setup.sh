@@ -76,14 +76,21 @@ missing_needs() {
 
 # Fails if there is no program that could.
 make_conda_environment() {
-  local tool prefix create=(create --yes)
+  local tool prefix output create
   prefix=$(conda_prefix)
   for tool in micromamba "${MAMBA_EXE:-mamba}" mamba "${CONDA_EXE:-conda}" conda; do
     command -v "$tool" >/dev/null || continue
-    [[ ${tool##*/} == micromamba ]] || create=(env create)
+    case ${tool##*/} in
+    micromamba) create=(create --yes) ;;
+    mamba) create=(env create --yes) ;;
+    *) create=(env create) ;; # conda asks nothing here, and its older versions refuse --yes
+    esac
     echo "setup: making the conda-forge environment $prefix"
-    "$tool" "${create[@]}" --quiet --prefix "$prefix" --file "$root/environment.yml" ||
-      die "$tool could not make $prefix. Remove what is there, and try again."
+    # Not --quiet, under which mamba and micromamba keep even their errors to themselves.
+    output=$("$tool" "${create[@]}" --prefix "$prefix" --file "$root/environment.yml" 2>&1) || {
+      tail -n 40 <<<"$output" >&2
+      die "$tool could not make $prefix, for the reason above. Remove what is there, and try again."
+    }
     use_conda
     return 0
   done

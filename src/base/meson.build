@@ -5,9 +5,11 @@ sources = files(
   'memory.c',
   'notation.c',
   'pin.c',
+  'sha256.c',
   'spelling.c',
   'stopwatch.c',
   'units.c',
+  'words.c',
 )
 sources += vcs_tag(
   command: ['sh', meson.current_source_dir() / 'commit.sh'],

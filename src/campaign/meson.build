@@ -1,3 +1,17 @@
 sources = files(
+  'axes.c',
+  'board.c',
+  'bulletin.c',
+  'campaign.c',
+  'claim.c',
+  'likeness.c',
+  'points.c',
+  'post.c',
   'range.c',
+  'scan.c',
+  'siblings.c',
+  'sizing.c',
+  'survey.c',
+  'variable.c',
+  'worker.c',
 )

@@ -72,7 +72,7 @@ bool range_is_meant(const char *text) {
   return read_parts(text, parts);
 }
 
-bool range_parse(const char *text, int most, Range *range, Error *error) {
+bool range_parse(const char *text, int most, ValueRange *range, Error *error) {
   Decimal parts[PARTS] = {0};
   (void)read_parts(text, parts);
   int decimals = max_int(0, max_int(parts[FROM].decimals, parts[STEP].decimals));
@@ -87,11 +87,11 @@ bool range_parse(const char *text, int most, Range *range, Error *error) {
     return fail(error, STATUS_USAGE,
                 "the range %.200s must rise from FROM to TO, in at most %d steps above 0.", text,
                 most);
-  *range = (Range){from, step, decimals, (int)((to - from) / step) + 1};
+  *range = (ValueRange){from, step, decimals, (int)((to - from) / step) + 1};
   return true;
 }
 
-Text range_value(const Range *range, int index) {
+Text range_value(const ValueRange *range, int index) {
   Text text;
   char *start = text.text + sizeof text.text;
   *--start = '\0';

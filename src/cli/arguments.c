@@ -58,6 +58,11 @@ static bool check_operands(const Command *command, const Arguments *arguments, E
   return true;
 }
 
+/* A negative number is an operand. */
+static bool is_option(const char *word) {
+  return word[0] == '-' && word[1] && !strchr(".0123456789", word[1]);
+}
+
 bool arguments_parse(const Command *command, int count, char **words, Arguments *arguments,
                      Error *error) {
   *arguments = (Arguments){.operands = allocate((size_t)count, sizeof(const char *)),
@@ -65,7 +70,7 @@ bool arguments_parse(const Command *command, int count, char **words, Arguments 
   bool options_ended = false;
   for (int next = 0; next < count;) {
     const char *word = words[next];
-    if (options_ended || word[0] != '-' || !word[1]) {
+    if (options_ended || !is_option(word)) {
       arguments->operands[arguments->operand_count++] = words[next++];
     } else if (strcmp(word, "--") == 0) {
       options_ended = true;

@@ -41,7 +41,7 @@ static void program_help(FILE *out) {
               "  -h, --help   Print this help; after a command, that command's.\n"
               "  --version    Print the version.\n\n"
               "Exit status: 0 done or stopped cleanly, 1 a failure at run time, 2 a wrong call or\n"
-              "setting, 3 from status if a run is incomplete.\n",
+              "setting, 3 from status or scan if a run is incomplete.\n",
               out);
 }
 
@@ -52,7 +52,8 @@ void command_help(const Command *command, FILE *out) {
   }
   (void)fprintf(out, "Usage: z2surf %s", command->name);
   if (command->operands != OPERANDS_NONE)
-    (void)fprintf(out, " %s%s", command->operand, command->operands == OPERANDS_MANY ? "..." : "");
+    (void)fprintf(out, " %s%s%s", command->operand, command->rest ? command->rest : "",
+                  command->operands == OPERANDS_MANY ? "..." : "");
   (void)fprintf(out, "%s\n\n%s\n", command->options ? " [OPTION]..." : "", command->purpose);
   if (command->details)
     (void)fprintf(out, "\n%s", command->details);

@@ -33,12 +33,14 @@ typedef struct {
   const char *name;
   Operands operands;
   const char *operand;   /* "RUN_DIR" */
+  const char *rest;      /* what follows one operand of many, if not more of its kind; or NULL */
   const char *purpose;   /* one line, for the list of commands */
   const char *details;   /* lines that end in '\n', for the command's own help; may be NULL */
   const Option *options; /* ends with {0}; may be NULL */
   void (*more_help)(FILE *out); /* ends the help; may be NULL */
   bool uses_mpi;
-  void (*before_mpi)(void); /* may be NULL */
+  bool (*spares_mpi)(const Arguments *arguments); /* whether this call does not; may be NULL */
+  void (*before_mpi)(void);                       /* may be NULL */
 
   /* Returns the exit status. If it filled in `error`, main() prints that and exits with its status
    * instead. With MPI, rank 0's outcome is the program's. */
@@ -48,6 +50,9 @@ typedef struct {
 #define COMMAND(name) extern const Command name##_command;
 #include "commands.def"
 #undef COMMAND
+
+/* The before_mpi of commands that work on runs. */
+void command_prepare_job(void);
 
 /* The command of this name. */
 const Command *command_find(const char *name, Error *error);

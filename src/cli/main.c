@@ -111,7 +111,8 @@ int main(int argc, char **argv) {
   const Command *command = parse(argc - 1, argv + 1, &arguments, &error);
   arguments.started = machine_clock();
   int status = STATUS_OK;
-  if (command && command->uses_mpi && !arguments.help)
+  if (command && command->uses_mpi && !arguments.help &&
+      !(command->spares_mpi && command->spares_mpi(&arguments)))
     status = execute_with_mpi(command, &arguments);
   else if (launcher_is_follower())
     status = execute_silently(command, &arguments, &error);

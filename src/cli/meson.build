@@ -6,6 +6,7 @@ sources = files(
   'main.c',
   'repair.c',
   'run.c',
+  'scan.c',
   'status.c',
   'summary.c',
   'verify.c',

@@ -4,7 +4,7 @@
 #include "z2surf/job/stop.h"
 #include "z2surf/store/store.h"
 
-static void before_mpi(void) {
+void command_prepare_job(void) {
   stop_install_handlers();
   store_prepare();
 }
@@ -22,8 +22,9 @@ static bool share_settings(const Arguments *arguments, Settings *settings, Error
 static int execute(const Arguments *arguments, Error *error) {
   stop_install_handlers();
   Settings settings = {0};
+  Step ending = STEP_COMPLETE;
   bool ok = share_settings(arguments, &settings, error) &&
-            job_run(&settings, arguments->started, MPI_COMM_WORLD, stdout, error);
+            job_run(&settings, arguments->started, NULL, MPI_COMM_WORLD, stdout, &ending, error);
   return ok ? STATUS_OK : (int)error->status;
 }
 
@@ -44,5 +45,5 @@ const Command run_command = {
     .more_help = settings_print_help,
     .options = options,
     .uses_mpi = true,
-    .before_mpi = before_mpi,
+    .before_mpi = command_prepare_job,
     .execute = execute};

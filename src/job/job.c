@@ -34,6 +34,9 @@ static void sleep_until_done(MPI_Request request) {
 static void take_tally(Job *job) {
   Tally own = replicas_tally(job->replicas);
   own.signal = stop_signal();
+  const Supervisor *supervisor = job->supervisor;
+  if (supervisor && job->rank == 0 && !supervisor->attend(supervisor->context, job_progress(job)))
+    own.signal = own.signal ? own.signal : SIGNAL_OF_SUPERVISOR;
   own.stop_file = job->rank == 0 && job->began && stop_file_exists(store_path(job->store));
   own.now = age(job);
   MPI_Request request;
@@ -59,8 +62,9 @@ static bool fits_machine(Job *job, Error *error) {
 static bool prepare(Job *job, Error *error) {
   Settings *settings = &job->settings;
   const Settings *stored = store_settings(job->store);
-  bool ok = stored ? settings_resume(settings, stored, error)
-                   : settings_resolve(settings, job->ranks, error);
+  int ranks = job->supervisor ? job->supervisor->nominal_ranks : job->ranks;
+  bool ok =
+      stored ? settings_resume(settings, stored, error) : settings_resolve(settings, ranks, error);
   ok = ok && plan_make(settings, job->ranks, &job->plan, error);
   /* Rounding could make unlike processors choose differently. */
   MPI_Bcast(settings, sizeof *settings, MPI_BYTE, 0, job->world);
@@ -124,19 +128,25 @@ static bool load(Job *job, int stored_replicas, Error *error) {
   return true;
 }
 
+Deadline job_deadline(double walltime, double started, Journal *journal) {
+  double limit = walltime > 0 ? walltime : INFINITY, left = slurm_time_left();
+  if (isnan(left) && isinf(limit))
+    journal_warn(journal, "squeue does not tell when this Slurm job ends. Set job.walltime, or "
+                          "the work since the last checkpoint is lost.");
+  double end =
+      machine_clock() - started + left - fmin(SLURM_MARGIN_SECONDS, SLURM_MARGIN_SHARE * left);
+  return (Deadline){fmin(limit, end), end < limit};
+}
+
 static void set_deadline(Job *job) {
-  double deadline = job->settings.job.walltime > 0 ? job->settings.job.walltime : INFINITY;
-  if (job->rank == 0) {
-    double left = slurm_time_left();
-    if (isnan(left) && isinf(deadline))
-      journal_warn(&job->journal, "squeue does not tell when this Slurm job ends. Set "
-                                  "job.walltime, or the work since the last checkpoint is lost.");
-    double end = age(job) + left - fmin(SLURM_MARGIN_SECONDS, SLURM_MARGIN_SHARE * left);
-    job->ends_with_slurm = end < deadline;
-    deadline = fmin(deadline, end);
-  }
-  MPI_Bcast(&deadline, 1, MPI_DOUBLE, 0, job->world);
-  job->schedule.deadline = deadline;
+  Deadline deadline = {0};
+  if (job->rank == 0)
+    deadline = job->supervisor
+                   ? job->supervisor->deadline
+                   : job_deadline(job->settings.job.walltime, job->started, &job->journal);
+  MPI_Bcast(&deadline.seconds, 1, MPI_DOUBLE, 0, job->world);
+  job->schedule.deadline = deadline.seconds;
+  job->ends_with_slurm = deadline.is_slurms;
 }
 
 static double summary_seconds(const Job *job, double row_numbers) {
@@ -163,7 +173,8 @@ static bool work(Job *job, Error *error) {
     }
     if (step == STEP_WORK) {
       report_progress(job);
-      replicas_work(job->replicas, seconds);
+      replicas_work(job->replicas,
+                    job->supervisor ? fmin(seconds, job->supervisor->slice) : seconds);
       take_tally(job);
       continue;
     }
@@ -175,6 +186,7 @@ static bool work(Job *job, Error *error) {
       stop_file_acknowledge(store_path(job->store));
     if (step == STEP_UNREACHABLE && job->rank == 0)
       stop_file_leave_receipt(store_path(job->store));
+    job->ending = step;
     report_end(job, step);
     return true;
   }
@@ -228,12 +240,18 @@ static bool summarise(Job *job, Error *error) {
   return agree(ok, job->world, error);
 }
 
-bool job_run(const Settings *settings, double started, MPI_Comm world, FILE *out, Error *error) {
-  Job job = {.world = world, .started = started, .settings = *settings};
+bool job_run(const Settings *settings, double started, const Supervisor *supervisor, MPI_Comm world,
+             FILE *out, Step *ending, Error *error) {
+  Job job = {.world = world,
+             .started = started,
+             .supervisor = supervisor,
+             .settings = *settings,
+             .ending = STEP_COMPLETE};
   MPI_Comm_rank(world, &job.rank);
   MPI_Comm_size(world, &job.ranks);
   if (job.rank == 0)
     job.journal = journal_make(out);
+  job.journal.subject = supervisor ? settings->output : NULL;
 
   job.store = store_open(settings->output, world, error);
   bool ok = job.store && prepare(&job, error);
@@ -249,5 +267,6 @@ bool job_run(const Settings *settings, double started, MPI_Comm world, FILE *out
     journal_log(&job.journal, "Failed: %s", error->message);
   journal_close(&job.journal);
   store_close(job.store);
+  *ending = job.ending;
   return ok;
 }

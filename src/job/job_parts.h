@@ -1,15 +1,17 @@
 /* What the files of the job module share. */
 #pragma once
 
-#include "journal.h"
 #include "live_series.h"
 #include "replicas.h"
+#include "z2surf/job/job.h"
+#include "z2surf/job/journal.h"
 #include "z2surf/job/target_forecast.h"
 
 typedef struct {
   MPI_Comm world;
   int rank, ranks;
-  double started; /* by machine_clock() */
+  double started;               /* by machine_clock() */
+  const Supervisor *supervisor; /* or NULL */
 
   Settings settings;
   Plan plan;
@@ -20,6 +22,7 @@ typedef struct {
 
   Schedule schedule;
   Tally tally; /* the latest */
+  Step ending;
 
   int64_t aim; /* the measured iterations that all replicas work towards */
   /* With run.relative_error. */
@@ -49,6 +52,12 @@ Step job_target_review(Job *job);
 
 /* Brings the store's record of the target up to date. It must come before each commit. */
 void job_target_assess(Job *job);
+
+/* In a tally, in place of a signal's number: the supervisor wants the job to stop. */
+enum { SIGNAL_OF_SUPERVISOR = 1000 };
+
+/* For rank 0; all zero before the first round. */
+JobProgress job_progress(const Job *job);
 
 /* These tell the user, and do nothing on ranks but 0. */
 void report_start(Job *job, bool resumed);

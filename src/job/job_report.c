@@ -81,24 +81,36 @@ void report_complete(Job *job) {
                 settings->iterations);
 }
 
+JobProgress job_progress(const Job *job) {
+  const Tally *tally = &job->tally;
+  if (tally->round_seconds == 0)
+    return (JobProgress){0};
+  const TargetRecord *target = store_target(job->store);
+  double length = stored_target_length(&job->settings, target);
+  double measured = (double)tally_measured(tally);
+  return (JobProgress){
+      .done = fmin((tally->thermalization + measured) / (tally->thermalization + length), 0.999),
+      .seconds_left = job->live
+                          ? (fmax(length, (double)job->aim) - measured) * job_iteration_seconds(job)
+                          : tally->seconds_left,
+      .foreseen = !job->live || target->iterations > 0};
+}
+
 void report_progress(Job *job) {
   const Tally *tally = &job->tally;
   if (job->rank != 0 || tally->round_seconds == 0)
     return;
   const Settings *settings = &job->settings;
   const TargetRecord *target = store_target(job->store);
-  double length = stored_target_length(settings, target), measured = (double)tally_measured(tally);
-  double done = (tally->thermalization + measured) / (tally->thermalization + length);
-  Text left = units_duration(job->live ? (fmax(length, (double)job->aim) - measured) *
-                                             job_iteration_seconds(job)
-                                       : tally->seconds_left);
+  JobProgress progress = job_progress(job);
   char text[512];
-  int used = snprintf(text, sizeof text, "%5.1f%%  %s, %.3g iterations/s",
-                      floor(1000 * fmin(done, 0.999)) / 10, position(job).text,
-                      iterations_per_second(job));
-  if (!job->live || target->iterations > 0)
-    used += snprintf(text + used, sizeof text - (size_t)used, ", %s left", left.text);
-  if (job->live && measured >= 0)
+  int used =
+      snprintf(text, sizeof text, "%5.1f%%  %s, %.3g iterations/s",
+               floor(1000 * progress.done) / 10, position(job).text, iterations_per_second(job));
+  if (progress.foreseen)
+    used += snprintf(text + used, sizeof text - (size_t)used, ", %s left",
+                     units_duration(progress.seconds_left).text);
+  if (job->live && tally_measured(tally) >= 0)
     (void)snprintf(text + used, sizeof text - (size_t)used, "; %s",
                    stored_target_text(settings, target, tally_measured(tally)).text);
   journal_progress(&job->journal, tally->now, text);
@@ -135,6 +147,8 @@ static void log_time_split(Job *job, double total) {
 }
 
 static const char *cause(const Job *job, Step ending) {
+  if (ending == STEP_SIGNAL && job->tally.signal == SIGNAL_OF_SUPERVISOR)
+    return "its scan";
   if (ending == STEP_SIGNAL)
     return stop_signal_name((int)job->tally.signal);
   if (ending == STEP_STOP_FILE)

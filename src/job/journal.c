@@ -1,4 +1,4 @@
-#include "journal.h"
+#include "z2surf/job/journal.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -90,7 +90,10 @@ void journal_log(Journal *journal, const char *format, ...) {
 }
 
 void journal_warn(Journal *journal, const char *text) {
-  print(journal, journal->out ? stderr : NULL, "z2surf: warning: ", text, "\n");
+  char prefix[LINE_SIZE];
+  (void)snprintf(prefix, sizeof prefix, "z2surf: warning: %s%s",
+                 journal->subject ? journal->subject : "", journal->subject ? ": " : "");
+  print(journal, journal->out ? stderr : NULL, prefix, text, "\n");
   journal_log(journal, "Warning: %s", text);
 }
 

@@ -87,6 +87,10 @@ void stop_file_leave_receipt(const char *directory) {
   (void)files_replace(directory, RECEIPT, "", 0, &ignored);
 }
 
+bool stop_file_has_receipt(const char *directory) {
+  return path_exists(path_join(directory, RECEIPT).text);
+}
+
 void stop_file_forget(const char *directory) {
   (void)remove(path_join(directory, RECEIPT).text);
 }

@@ -1,5 +1,6 @@
 sources = files(
   'file.c',
+  'held_file.c',
   'messages.c',
   'number.c',
   'phrase.c',

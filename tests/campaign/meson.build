@@ -1,1 +1,1 @@
-names = ['range']
+names = ['board', 'range']

@@ -28,7 +28,7 @@ static void values_are_exact(void **state) {
                {"0.70000000000000001:0.70000000000000003:1e-17", "0.70000000000000001",
                 "0.70000000000000003", 3}};
   for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-    Range range;
+    ValueRange range;
     Error error;
     assert_true(range_is_meant(cases[i].text));
     assert_true(range_parse(cases[i].text, 100, &range, &error));
@@ -57,7 +57,7 @@ static void endless_and_empty_ranges_are_refused(void **state) {
                                       "1e99999999999999999999:2",
                                       "340282366920938463463374607431768211457:3"};
   for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
-    Range range;
+    ValueRange range;
     Error error;
     assert_true(range_is_meant(texts[i]));
     assert_false(range_parse(texts[i], 100, &range, &error));

@@ -149,29 +149,105 @@ def test_a_scan_gives_the_same_runs_with_and_without_slurm(z2surf, slurm):
     assert not (z2surf.directory / "here now-L0_2").exists()
 
 
+def submit(slurm, settings, options, *words, before=(), expect=0, **env):
+    """Returns sbatch's options, and the script with its arguments."""
+    config = slurm.z2surf.write(settings)
+    command = [JOBS / "scan.sh", "--slurm", options, *before, config, *words]
+    slurm.z2surf.spawn(command, slurm.env | env).wait(expect)
+    called = slurm.call("sbatch") or [str(JOBS / "run.sbatch")]
+    script = called.index(str(JOBS / "run.sbatch"))
+    return called[:script], called[script:]
+
+
+def task(number):
+    return {"SLURM_ARRAY_JOB_ID": "40", "SLURM_ARRAY_TASK_ID": str(number)}
+
+
 @pytest.mark.parametrize(
-    ("variable", "value", "expected"),
-    [
-        ("L", 3, {"extent": [3, 3, 3], "beta": 0.7}),
-        ("Ls", 3, {"extent": [4, 3, 3], "beta": 0.7}),
-        ("beta", 0.5, {"extent": [4, 6, 6], "beta": 0.5}),
-    ],
+    ("limit", "before", "jobs"), [(2, [], 2), (0, [], 1), (1001, ["--jobs", 1], 1)]
 )
-def test_scan_variables(z2surf, variable, value, expected):
-    z2surf.spawn([JOBS / "scan.sh", z2surf.write(SMALL), variable, value]).wait()
-    assert z2surf.summary(f"run-{variable}_{value}")["settings"]["lattice"] == expected
+def test_fewer_jobs_than_points_cover_them_all(z2surf, slurm, limit, before, jobs):
+    slurm.define("scontrol", f"echo 'MaxArraySize            = {limit}'")
+    options, script = submit(slurm, SMALL, "", "L0", "2:6", before=before)
+    assert options == ([f"--array=0-{jobs - 1}"] if limit else [])
+    for number in range(jobs):
+        slurm.start(*script, **(task(number) if limit else {})).wait()
+    assert len(list(z2surf.directory.glob("run-L0_*/summary.json"))) == 5
+    assert slurm.call("scontrol")[0] != "requeue"
 
 
-@pytest.mark.parametrize("words", [["L0", 4, 1], ["L0", 4, 4], ["L9", 4], ["beta"]])
-def test_a_bad_scan_starts_nothing(z2surf, words):
-    config = z2surf.write(SMALL)
-    z2surf.spawn([JOBS / "scan.sh", config, *words]).wait(2)
-    assert list(z2surf.directory.iterdir()) == [config]
+def test_the_largest_scan_fits_slurms_limits(z2surf, slurm):
+    seeds = range(2**63, 2**63 + 10000)
+    options, script = submit(slurm, SMALL, "", "run.seed", *seeds, "--set", "run.iterations=3")
+    assert options == ["--array=0-1000"]
+    assert len(" ".join(script)) < 2000
+    slurm.start(*script, **task(1000)).wait()
+    done = [z2surf.summary(run) for run in sorted(z2surf.directory.glob("run-seed_*"))]
+    assert [int(run["settings"]["run"]["seed"]) for run in done] == list(seeds[1000::1001])
+    assert done[0]["iterations"] == 3
+
+
+def test_a_scan_goes_on_with_its_options_and_without_its_environment(z2surf, slurm):
+    quoted = """--export NONE --comment="it's  $HOME *" -J 'a "b"' -C a\\ b --wait"""
+    intact = ["--comment=it's  $HOME *", "-J", 'a "b"', "-C", "a b"]
+    settings = ENDLESS | {"job.walltime": "0.01s"}
+    (z2surf.directory / "run-L0_4").write_text("in the way")
+    options, script = submit(
+        slurm, settings, quoted, "L0", "2:4", before=["--jobs", 1], Z2SURF_MAX_JOBS="2"
+    )
+    assert options == ["--array=0-0", "--export", "NONE", *intact, "--wait"]
+
+    slurm.define("srun", '[ "$SLURM_EXPORT_ENV" = ALL ] && shift 2 && exec "$@"')
+    bare = task(0) | {"Z2SURF": "", "SLURM_EXPORT_ENV": "NONE"}
+    slurm.start(*script, **bare).wait()
+    assert slurm.call("scontrol") == ["requeue", "40_0"]
+    assert "Z2SURF_MAX_JOBS" in slurm.start(*script, **bare, SLURM_RESTART_COUNT="1").wait(1).stderr
+    slurm.define("scontrol", "exit 1")
+    slurm.start(*script, **bare).wait()
+    successor = slurm.call("sbatch")
+    assert successor[: len(intact) + 1] == [*intact, "--dependency=afterany:41"]
+    assert {"--export=ALL", "--array=0"} <= set(successor)
+    assert successor[-len(script) :] == script
+
+
+def test_a_scan_with_nothing_left_to_gain_is_not_requeued(z2surf, slurm):
+    script = [JOBS / "run.sbatch", z2surf.write(SMALL), "--set", "run.bin=2", "L0", 2, 3]
+    (z2surf.directory / "run-L0_2").mkdir()
+    (z2surf.directory / "run-L0_2" / "STOP").touch()
+    assert "no job follows" in slurm.start(*script).wait().stdout
+    (z2surf.directory / "run-L0_4").write_text("in the way")
+    assert "no job follows" in slurm.start(*script, 4).wait(1).stderr
+    assert z2surf.summary("run-L0_2")["complete"]
+    assert slurm.call("scontrol") is None
+
+
+@pytest.mark.parametrize(("options", "value"), [("--comment='open", 4), ("--time=5", 1)])
+def test_a_bad_scan_is_not_submitted(slurm, options, value):
+    assert submit(slurm, SMALL, options, "L0", value, expect=2)[0] == []
+    assert slurm.call("sbatch") is None
+
+
+def test_the_script_gives_each_point_its_time(z2surf):
+    config = z2surf.write(ENDLESS | {"job.walltime": "0.01s"})
+    output = z2surf.spawn([JOBS / "scan.sh", config, "L0", 2, 3]).wait(3).stdout
+    assert [line.split()[1] for line in output.splitlines()[-2:]] == ["stopped"] * 2
 
 
 def test_a_signal_ends_the_whole_scan(z2surf):
     job = z2surf.spawn([JOBS / "scan.sh", z2surf.write(ENDLESS), "L0", 2, 3])
-    wait_until(lambda: "kernel" in job.stdout or job.returncode is not None)
+    wait_until(lambda: (z2surf.directory / "run-L0_3").exists() or job.returncode is not None)
     job.process.terminate()
     assert "Stopped by" in job.wait(3).stdout
-    assert not (z2surf.directory / "run-L0_3").exists()
+    assert not (z2surf.directory / "run-L0_2").exists()
+
+
+@pytest.mark.parametrize("tool", ["micromamba", "mamba", "conda"])
+def test_a_failed_conda_set_up_shows_its_cause(z2surf, slurm, tool):
+    """The stand-ins behave as the real ones: silent under --quiet, and mamba asks."""
+    for name in ("bash", "dirname", "realpath", "tail"):
+        (slurm.folder / name).symlink_to(shutil.which(name))
+    asks = 'case "$*" in *--yes*) ;; *) exit 1 ;; esac\n' if "mamba" in tool else ""
+    slurm.define(tool, f'{asks}case "$*" in *--quiet*) ;; *) echo "no such gsl" ;; esac; exit 1')
+    env = {"PATH": str(slurm.folder), "Z2SURF_CONDA": str(z2surf.directory / "conda")}
+    job = z2surf.spawn([JOBS / "setup.sh", "--to-run"], env | {"MAMBA_EXE": "", "CONDA_EXE": ""})
+    assert "no such gsl" in job.wait(1).stderr

@@ -15,7 +15,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import settings_text
+from harness import mpi_environment, settings_text
 from releases.interface import describe
 
 
@@ -116,11 +116,44 @@ def pin_run(program, case, folder):
     (folder / "final.json").write_text(json.dumps(final, separators=(",", ":")) + "\n")
 
 
+# Begun on two ranks, which give it its replicas.
+SCAN = case([4, 6, 6], 0.7, "A1", update_patch=2, run_replicas=None, run_output="runs/s")
+SCAN_WORDS = ["L0", "4", "6", "beta", "0.70:0.71:0.01"]
+
+
+def pin_scan(checkout, program, folder):
+    """A scan with a complete point, a half-finished one, and two that were never started."""
+    folder.mkdir(parents=True)
+    (folder / "scan.cfg").write_text(settings_text(SCAN.settings))
+    environment = mpi_environment() | os.environ | {"Z2SURF": str(program), "Z2SURF_RANKS": "2"}
+    with tempfile.TemporaryDirectory() as work:
+        runs = Path(work, "runs")
+
+        def scan(*words):
+            command = [checkout / "jobs" / "scan.sh", folder / "scan.cfg", *words]
+            options = {"cwd": work, "env": environment, "stdout": subprocess.PIPE, "text": True}
+            return subprocess.run(command, check=True, **options).stdout
+
+        scan("L0", "4", "beta", "0.70")
+        scan("L0", "4", "beta", "0.71", "--set", "run.iterations=22")
+        ignore = shutil.ignore_patterns(".lock", "run.log", "checkpoint.previous.h5")
+        shutil.copytree(runs, folder / "runs", ignore=ignore)
+        final = {"words": SCAN_WORDS, "list": scan(*SCAN_WORDS, "--list")}
+        shutil.rmtree(runs)
+        scan(*SCAN_WORDS)
+        final["checksums"] = {
+            run.name: json.loads((run / "summary.json").read_text())["state_checksum"]
+            for run in sorted(runs.iterdir())
+        }
+    (folder / "final.json").write_text(json.dumps(final, indent=1) + "\n")
+
+
 def main(checkout, target):
     program = checkout / "build" / "z2surf"
     shutil.rmtree(target, ignore_errors=True)
     for name, each in CASES.items():
         pin_run(program, each, target / name)
+    pin_scan(checkout, program, target / "scan")
     environment = os.environ | {"PYTHONPATH": str(checkout / "analysis" / "src")}
     with tempfile.TemporaryDirectory() as work:
         interface = describe(checkout, program, Path(work), environment)

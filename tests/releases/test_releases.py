@@ -2,13 +2,14 @@
 
 import json
 import os
+import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
 import z2surf as package
-from harness import BINARY, ROOT, SANITIZED
+from harness import BINARY, LAUNCHER, ROOT, SANITIZED
 from releases.interface import describe
 from stored import CURRENT, datasets
 
@@ -103,6 +104,20 @@ def test_a_new_run_with_the_same_settings_has_the_same_chain(z2surf, pinned):
         assert found["state_checksum"] == final["state_checksum"]
     else:
         assert_same_results(found, final)
+
+
+@pytest.mark.parametrize(
+    "pinned", sorted(HERE.glob("format*/scan")), ids=lambda path: path.parent.name
+)
+def test_a_half_finished_scan_goes_on(z2surf, pinned):
+    unpack(pinned, z2surf.directory)
+    final = json.loads((pinned / "final.json").read_text())
+    scan = [ROOT / "jobs" / "scan.sh", "scan.cfg", *final["words"]]
+    assert z2surf.spawn([*scan, "--list"]).wait().stdout == final["list"]
+    z2surf.spawn(scan, {"Z2SURF_RANKS": "2", "Z2SURF_LAUNCHER": shlex.join(LAUNCHER)}).wait()
+    runs = (z2surf.directory / "runs").iterdir()
+    found = {run.name: results(run / "summary.json")["state_checksum"] for run in runs}
+    assert found == final["checksums"]
 
 
 @pytest.mark.skipif(SANITIZED, reason="it looks at names only")

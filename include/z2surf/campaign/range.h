@@ -11,13 +11,13 @@ typedef struct {
   RangeUnits from, step;
   int decimals; /* those of FROM or of STEP, whichever has more */
   int count;
-} Range;
+} ValueRange;
 
 /* Whether the text is two or three numbers without a sign, with colons between them. */
 bool range_is_meant(const char *text);
 
 /* Of such a text. Fails unless it rises, and has at most `most` values. */
-bool range_parse(const char *text, int most, Range *range, Error *error);
+bool range_parse(const char *text, int most, ValueRange *range, Error *error);
 
 /* Directories are named after this spelling, so it must never change. */
-Text range_value(const Range *range, int index);
+Text range_value(const ValueRange *range, int index);

@@ -25,5 +25,7 @@ void stop_file_acknowledge(const char *directory);
 /* Leaves a STOPPED that nobody asked for, when another job would be in vain. */
 void stop_file_leave_receipt(const char *directory);
 
+bool stop_file_has_receipt(const char *directory);
+
 /* Removes the STOPPED of an earlier job. */
 void stop_file_forget(const char *directory);

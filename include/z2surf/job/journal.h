@@ -8,9 +8,10 @@
 /* All zero, it is silent, as on every rank but 0. */
 typedef struct {
   FILE *out, *log;
-  bool live;        /* `out` is a terminal, where progress overwrites itself */
-  bool line_open;   /* such a line is showing */
-  double next_line; /* when progress gets a lasting line again */
+  const char *subject; /* that warnings name, where several runs share standard error; or NULL */
+  bool live;           /* `out` is a terminal, where progress overwrites itself */
+  bool line_open;      /* such a line is showing */
+  double next_line;    /* when progress gets a lasting line again */
 } Journal;
 
 /* Prints to `out` only, until the log is opened. */
