@@ -56,9 +56,8 @@ run_scan() {
     launcher+=(-n "$ranks")
   fi
   trap 'stopped=1 interrupted=1; kill -USR1 "$pid" 2>/dev/null || true' INT TERM HUP USR1
-  # In the background, since the shell runs a trap only between commands. With --chain, the launcher
-  # does not take a scan that is merely out of time for a crash.
-  ${launcher[@]+"${launcher[@]}"} "$program" scan --chain 1 "$@" &
+  # In the background, since the shell runs a trap only between commands.
+  ${launcher[@]+"${launcher[@]}"} "$program" scan "$@" &
   pid=$!
   ((!stopped)) || kill -USR1 "$pid"
   while ((interrupted)); do
@@ -66,9 +65,7 @@ run_scan() {
     wait "$pid" || status=$?
   done
   trap - INT TERM HUP USR1
-  ((!stopped)) || return 3
-  ((status == 0)) || return "$status"
-  "$program" scan --status "$@" >/dev/null 2>&1
+  return $((stopped ? 3 : status))
 }
 
 # False for the scripts of an installation.

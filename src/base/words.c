@@ -7,14 +7,14 @@
 #include "z2surf/base/memory.h"
 
 const char *words_add(Words *words, const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
-  va_end(arguments);
-  char *word = allocate(size, 1);
-  va_start(arguments, format);
-  (void)vsnprintf(word, size, format, arguments);
-  va_end(arguments);
+  char *word = NULL;
+  for (size_t size = 0, needed = 32; needed > size;) {
+    word = reallocate(word, size = needed, 1);
+    va_list arguments;
+    va_start(arguments, format);
+    needed = (size_t)vsnprintf(word, size, format, arguments) + 1;
+    va_end(arguments);
+  }
   if (words->count == words->room) {
     words->room = 2 * words->room + 8;
     words->list = reallocate((void *)words->list, (size_t)words->room, sizeof(const char *));

@@ -18,7 +18,7 @@ static const double REVIEW_SECONDS = 0.25;
 static const double LATE_SHARE = 0.1, LATE_SECONDS = 60;
 
 /* For a point's line in the closing table. */
-static const double CLOSING_SECONDS = 3e-3;
+static const double CLOSING_SECONDS = 5e-3;
 
 /* A job with nothing left but points that others hold waits this long, or this share of its age.
  * They may be about to end, or belong to ranks that have outlived a killed launcher. */

@@ -119,9 +119,9 @@ static bool add_scan(const ScanRequest *request, Scan *scan, Error *error) {
 }
 
 static bool is_override(const char *word) {
-  char key[SETTINGS_PLACE_SIZE];
-  (void)snprintf(key, sizeof key, "%.*s", (int)strcspn(word, "="), word);
-  return strchr(word, '=') && variable_is_meant(key);
+  char key[SETTINGS_PLACE_SIZE] = "";
+  size_t length = strcspn(word, "=");
+  return word[length] && length < sizeof key && variable_is_meant(memcpy(key, word, length));
 }
 
 static bool add_runs(const ScanRequest *request, Points *points, Error *error) {

@@ -19,7 +19,7 @@ from scans import SMALL, bits, directories, jobs_of, kill_often
 # Both kinds of team, and points that end on their error or on their length.
 DISTURBED = SMALL | {
     "run.thermalization": 200,
-    "run.iterations": 12000,
+    "run.iterations": 24000,
     "run.relative_error": 1e-3,
     "run.target": "theta",
     "run.replicas": 2,

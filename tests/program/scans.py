@@ -1,10 +1,10 @@
 """Disturbing a scan, and comparing it with a calm one."""
 
 import contextlib
+import json
 import os
 import signal
 import time
-from pathlib import Path
 
 from harness import wait_until
 from stored import CURRENT, contents, datasets
@@ -36,9 +36,10 @@ def stamps(folder):
 
 
 def finished(folder):
-    """The checkpoints' times of the runs that have a summary, which only their end writes here."""
-    times = stamps(folder)
-    return {name: times[name] for name in times if Path(folder, name, "summary.json").exists()}
+    """The stamps of the runs whose summary says that they are complete."""
+    summaries = folder.glob("out-*/summary.json")
+    names = {path.parent.name for path in summaries if json.loads(path.read_text())["complete"]}
+    return {name: stamp for name, stamp in stamps(folder).items() if name in names}
 
 
 def kill_often(z2surf, words, folder, kills, chance, longest):
