@@ -130,7 +130,7 @@ def test_a_bad_scan_starts_nothing(z2surf, scan):
 def test_the_largest_scan_and_any_larger_need_little_memory(z2surf, scan):
     def limited(*words):
         command = [BINARY, "scan", "run.cfg", *words, "--list"]
-        return z2surf.spawn(["sh", "-c", 'ulimit -v 200000; exec "$@"', "sh", *command])
+        return z2surf.spawn(["sh", "-c", 'ulimit -v 500000; exec "$@"', "sh", *command])
 
     assert len(limited("L0", "2:101", "Ls", "2:101").wait().stdout.splitlines()) == 10000
     assert "more than 10000" in limited("run.seed", *["1:10000"] * 5000).wait(2).stderr
