@@ -51,7 +51,7 @@ output=$(cd -- "$output" && pwd)
 # The kernels use no MPI, so they come from the ordinary build.
 read -ra libraries <<<"$(pkg-config --cflags --libs gsl jansson)"
 smpicc -std=gnu11 -O3 -ffp-contract=off -D_GNU_SOURCE -DSMPI_NO_OVERRIDE_MALLOC -I "$root/include" \
-  "$root"/src/{base,random,lattice,model,cubes,worm,cluster,bins,surface,measure,chain}/*.c \
+  "$root"/src/{base,random,lattice,model,cubes,worm,cluster,bins,surface,snake,measure,chain}/*.c \
   "$root"/src/bench/benchmark*.c "$build/src/base/version.c" \
   "$root"/tests/simulated/*.c -Wl,--start-group "$build"/src/cubes/kernel/libkernel_*.a -Wl,--end-group \
   "${libraries[@]}" -Wl,-Bsymbolic -o "$output/simulated"

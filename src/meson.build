@@ -9,6 +9,7 @@ layers = [
   'cluster',
   'bins',
   'surface',
+  'snake',
   'measure',
   'chain',
   'stats',

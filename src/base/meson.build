@@ -1,5 +1,6 @@
 sources = files(
   'agree.c',
+  'elementary.c',
   'error.c',
   'files.c',
   'memory.c',

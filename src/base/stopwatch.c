@@ -4,7 +4,7 @@
 
 const char *phase_name(Phase phase) {
   static const char *const names[PHASE_COUNT] = {"cubes",     "halo",   "reduction", "worm",
-                                                 "broadcast", "labels", "merge"};
+                                                 "broadcast", "labels", "merge",     "ladders"};
   return names[phase];
 }
 

@@ -70,10 +70,12 @@ Timing benchmark_run(const Benchmark *benchmark, const Kernel *kernel, Team *tea
   split_phases(&before, team_stopwatch(team), &timing);
 
   /* The cluster update decides on every cube once, as a pass does. */
-  int passes = model->sweeps + (model->algorithm == ALGORITHM_CLUSTER);
-  timing.flips_per_second = passes * (double)model_cubes_per_pass(model) / timing.seconds_per_round;
+  bool clusters = model->algorithm == ALGORITHM_CLUSTER;
+  timing.flips_per_second =
+      (team_round_flips(model) + clusters * (double)model_cubes_per_pass(model)) /
+      timing.seconds_per_round;
   timing.generator_limit = NAN;
-  if (rank == 0 && model->algorithm != ALGORITHM_CLUSTER)
+  if (rank == 0 && !clusters && !model_is_snake(model))
     timing.generator_limit = grid_size(&model->geometry, &benchmark->grid) /
                              generator_seconds_per_cube(kernel, model->generator);
   return timing;

@@ -21,6 +21,7 @@ typedef struct {
 
   /* As in chain.h. */
   const char *(*grid_obstacle)(const Model *model, const Grid *grid);
+  double (*round_flips)(const Model *model);
   double (*round_cost)(const Model *model, const Grid *grid);
   Needs (*needs)(const Model *model, const Grid *grid);
 
@@ -50,7 +51,7 @@ typedef struct {
   void (*end_bin)(Chain *chain);
 } ChainKind;
 
-extern const ChainKind worm_kind, vacuum_kind;
+extern const ChainKind worm_kind, vacuum_kind, snake_kind;
 
 const ChainKind *chain_kind(const Model *model);
 

@@ -2,6 +2,8 @@
 #include "kind.h"
 
 const ChainKind *chain_kind(const Model *model) {
+  if (model_is_snake(model))
+    return &snake_kind;
   return model_has_lines(model) ? &worm_kind : &vacuum_kind;
 }
 

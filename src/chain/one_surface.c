@@ -41,6 +41,10 @@ void one_surface_arrays(const Model *model, ArrayShape arrays[MAX_ARRAYS]) {
   arrays[ARRAY_RISES] = (ArrayShape){rises > 0 ? "rises" : NULL, rises};
 }
 
+double one_surface_round_flips(const Model *model) {
+  return model->sweeps * (double)model_cubes_per_pass(model);
+}
+
 double one_surface_round_cost(const Model *model, const Grid *grid) {
   const double hop_cost = 1500; /* of a collective call */
   Packing packing = model_packing(model);

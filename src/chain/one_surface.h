@@ -38,6 +38,7 @@ Block one_surface_largest_block(const Model *model, const Grid *grid);
 
 /* Members of a ChainKind, or what they start from. */
 void one_surface_arrays(const Model *model, ArrayShape arrays[MAX_ARRAYS]);
+double one_surface_round_flips(const Model *model);
 double one_surface_round_cost(const Model *model, const Grid *grid);
 Needs one_surface_needs(const Block *largest);
 void one_surface_heat(Chain *chain);

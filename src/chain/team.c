@@ -43,6 +43,10 @@ const char *team_grid_obstacle(const Model *model, const Grid *grid) {
   return chain_kind(model)->grid_obstacle(model, grid);
 }
 
+double team_round_flips(const Model *model) {
+  return chain_kind(model)->round_flips(model);
+}
+
 double team_round_cost(const Model *model, const Grid *grid) {
   return chain_kind(model)->round_cost(model, grid);
 }

@@ -139,6 +139,7 @@ static void end_bin(Chain *chain) {
 const ChainKind worm_kind = {.format = &surface_format,
                              .arrays = one_surface_arrays,
                              .grid_obstacle = grid_obstacle,
+                             .round_flips = one_surface_round_flips,
                              .round_cost = round_cost,
                              .needs = needs_of,
                              .team_create = create_team,

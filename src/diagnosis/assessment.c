@@ -107,6 +107,7 @@ Assessment assessment_create(const Analysis *analysis, const Measured *measured)
     explain_few_bins(&evidence.samples[TABLE_FINE], &assessment.diagnostics);
   } else { /* Causes come before the gaps that they leave. */
     check_round_trips(&evidence, &assessment);
+    check_stations(&evidence, &assessment);
     check_estimates(&evidence, &assessment);
     check_thermalization(&evidence, &assessment);
     append(&assessment.diagnostics, &explanations);

@@ -16,6 +16,9 @@ bool replicas_differ_in_area(const Evidence *evidence);
 /* Each adds diagnostics. Of lines that are frozen, or have made too few round trips: */
 void check_round_trips(const Evidence *evidence, Assessment *assessment);
 
+/* Of the snake's lanes, links and rows. */
+void check_stations(Evidence *evidence, Assessment *assessment);
+
 /* Of a run that is short for its autocorrelation, and of replicas that disagree. */
 void check_estimates(const Evidence *evidence, Assessment *assessment);
 

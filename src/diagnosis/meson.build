@@ -3,6 +3,7 @@ sources = files(
   'drift.c',
   'health_checks.c',
   'round_trips.c',
+  'stations.c',
   'target.c',
   'target_status.c',
 )

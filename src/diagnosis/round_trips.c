@@ -99,7 +99,7 @@ static void check_distances(const Evidence *evidence, Assessment *assessment) {
 void check_round_trips(const Evidence *evidence, Assessment *assessment) {
   const Model *model = evidence->model;
   long long trips = max_int64(0, assessment->round_trips);
-  if (!model_has_lines(model) || trips >= FEWEST_TRIPS)
+  if (!model_has_worm(model) || trips >= FEWEST_TRIPS)
     return;
   bool moved = have_moved(&assessment->findings);
   bool sluggish =

@@ -8,6 +8,9 @@
 Target target_default(const Model *model) {
   if (model->wrap)
     return (Target){&interface_result, 0};
+  Family family = place_first(model).family;
+  if (family_is_cut(&family) || (model->reach && model_is_snake(model)))
+    return (Target){&force_result, ray_length(&family, RAY_AXIS, 0) - 2};
   if (model_has_lines(model))
     return (Target){&energy_result, 0};
   return (Target){model->algorithm == ALGORITHM_CLUSTER ? &wrapping_result : &theta_result, 0};

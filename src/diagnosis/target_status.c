@@ -15,7 +15,9 @@ static Estimate estimate_of(const Assessment *assessment, Target target) {
 /* What a run without a target seems to be for. */
 static Target purpose(const Model *model, const Assessment *assessment) {
   Target target = target_default(model);
-  if (target.result == &interface_result || estimate_of(assessment, target).known)
+  if (target.result == &interface_result ||
+      (estimate_of(assessment, target).known &&
+       (target.result != &force_result || model_is_snake(model))))
     return target;
   const Finding *force = findings_get(&assessment->findings, &force_result, NULL);
   for (int r = force->count - 1; r >= 0 && family_is_cut(&force->place.family); r--)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "z2surf/base/memory.h"
+#include "z2surf/estimators/network.h"
 
 /* With weight.wrap, a column of G or C adds up separations with and without a turn round the
  * lattice, in units of the one with the larger rho. Visits to the other alone give a precise value
@@ -15,6 +16,8 @@ static bool lacks_main_image(const Evidence *evidence, int column) {
 }
 
 Quantities correlator_logs(Evidence *evidence, Ray ray, int axis) {
+  if (model_is_snake(evidence->model))
+    return network_logs(evidence, ray, axis);
   const Family *family = &evidence->place.family;
   const ColumnBlock *block = evidence_block(evidence, ray_name(family, ray, axis).text);
   Quantities logs = {.count = ray_length(family, ray, axis)};
@@ -62,12 +65,22 @@ static void *create_plateau(Evidence *evidence) {
   const Decay *decay = correlator_decay(evidence);
   int length = evidence->place.family.length, dimension = evidence->model->geometry.dimension;
   Plateau *plateau = allocate(1, sizeof *plateau);
-  if (decay && !analysis->automatic_plateau)
-    *plateau = plateau_given(decay, analysis->plateau, length, dimension);
-  else if (decay && has_no_string(evidence->model))
+  if (!decay)
+    return plateau;
+  /* The snake measures only so many rows of a given plateau as pay. */
+  int last_drop = decay->count - 1;
+  while (model_is_snake(evidence->model) && last_drop > 0 && !decay->drops[last_drop].known)
+    last_drop--;
+  Range given = analysis->plateau;
+  if (given.first <= last_drop)
+    given.last = min_int(given.last, last_drop);
+  if (!analysis->automatic_plateau)
+    *plateau = plateau_given(decay, given, length, dimension, model_is_snake(evidence->model));
+  else if (has_no_string(evidence->model))
     plateau->outcome = PLATEAU_FLAT;
-  else if (decay)
-    *plateau = plateau_find(decay, length, dimension);
+  else
+    *plateau = plateau_find(decay, length, dimension, model_is_snake(evidence->model));
+  plateau->last_drop = last_drop;
   return plateau;
 }
 

@@ -1,6 +1,7 @@
 sources = files(
   'correlators.c',
   'evidence.c',
+  'network.c',
   'planes.c',
   'plateau.c',
   'sectors.c',

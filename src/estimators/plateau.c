@@ -112,6 +112,19 @@ static Approach find_approach(const Decay *decay, Range range, const Guess *gues
   return approach;
 }
 
+/* Every state adds a positive term to C. So whatever a nearer row has beyond the ground state
+ * bounds the excess from there on, if it falls with the smallest gap: that of the guess, or two
+ * more strings. */
+static Approach bound_approach(const Decay *decay, Range range, int witness, const Guess *guess) {
+  double mass = decay_fit_mass(decay, range), gap = fmin(guess->gap, 2 * guess->mass);
+  Estimate fall = quantity_difference(&decay->logs.at[witness], &decay->logs.at[range.first]);
+  for (int y = witness; y < range.first; y++)
+    fall.value -= cosh_drop(decay->extent, y, mass);
+  double fading = exp(-gap * (range.first - witness));
+  double excess = expm1(fmax(fall.value, fall.error)) * fading / (1 - fading);
+  return (Approach){mass, -excess * expm1(-gap), gap, range.first, 0};
+}
+
 /* The shift that the approach predicts for a fit to the range, and roughly that fit's error. */
 static double predicted_shift(const Decay *decay, Range range, double mass,
                               const Approach *approach, double *error) {
@@ -169,14 +182,18 @@ static Plateau without_energy(PlateauOutcome outcome) {
   return (Plateau){.outcome = outcome};
 }
 
-Plateau plateau_find(const Decay *decay, int length, int dimension) {
+Plateau plateau_find(const Decay *decay, int length, int dimension, bool sparse) {
   Range measured = measured_range(decay);
   if (measured.last - measured.first + 1 < FEWEST_DROPS)
     return without_energy(PLATEAU_UNMEASURED);
   Guess guess = make_guess(decay, measured, length, dimension);
   if (guess.mass <= 0)
     return without_energy(PLATEAU_FLAT);
-  Approach approach = find_approach(decay, measured, &guess);
+  int witness = sparse ? measured.first - 1 : -1;
+  while (witness >= 0 && !decay->logs.at[witness].known)
+    witness--;
+  Approach approach = witness >= 0 ? bound_approach(decay, measured, witness, &guess)
+                                   : find_approach(decay, measured, &guess);
   Plateau plateau = choose_range(decay, measured, guess.mass, &approach);
 
   /* Give up an eighth at a time, which bounds the work on a wide lattice. */
@@ -202,9 +219,10 @@ Plateau plateau_find(const Decay *decay, int length, int dimension) {
 
 /* A short range shows no tilt, however early it starts. But its energy then differs from that of
  * the automatic range by more than the noise of the drops that only one of them has. */
-static void check_start(const Decay *decay, int length, int dimension, Plateau *given) {
+static void check_start(const Decay *decay, int length, int dimension, bool sparse,
+                        Plateau *given) {
   const double significant = 3;
-  Plateau automatic = plateau_find(decay, length, dimension);
+  Plateau automatic = plateau_find(decay, length, dimension, sparse);
   given->better_start = -1;
   if (!automatic.energy.known || automatic.range.first <= given->range.first)
     return;
@@ -215,7 +233,7 @@ static void check_start(const Decay *decay, int length, int dimension, Plateau *
     given->outcome = PLATEAU_EARLY;
 }
 
-Plateau plateau_given(const Decay *decay, Range range, int length, int dimension) {
+Plateau plateau_given(const Decay *decay, Range range, int length, int dimension, bool sparse) {
   range.last = min_int(range.last, decay->count - 1);
   if (range.first < 0 || range.first > range.last)
     return without_energy(PLATEAU_UNMEASURED);
@@ -227,7 +245,7 @@ Plateau plateau_given(const Decay *decay, Range range, int length, int dimension
     return without_energy(PLATEAU_FLAT);
   plateau.outcome =
       fabs(decay_tilt(decay, range)) > TOLERATED_TILT ? PLATEAU_TILTED : PLATEAU_FOUND;
-  check_start(decay, length, dimension, &plateau);
+  check_start(decay, length, dimension, sparse, &plateau);
   return plateau;
 }
 

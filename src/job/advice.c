@@ -8,6 +8,7 @@
 #include "z2surf/base/units.h"
 #include "z2surf/model/mobility.h"
 #include "z2surf/model/tuning.h"
+#include "z2surf/snake/choice.h"
 
 __attribute__((format(printf, 2, 3))) static void add(Advice *advice, const char *format, ...) {
   va_list arguments;
@@ -26,7 +27,7 @@ static int shortest_extent(const Geometry *geometry, int first) {
 /* A single patch is best where it is about as wide as the string: 8 at the paper's tension. */
 static void on_patch(const Model *model, Advice *advice) {
   double tension = tuning_tension(model);
-  if (!model_has_lines(model) || model_turns_lines(model) || tension == 0 || model->patches > 1 ||
+  if (!model_has_worm(model) || model_turns_lines(model) || tension == 0 || model->patches > 1 ||
       model->span > 1)
     return;
   Model better = *model;
@@ -54,7 +55,7 @@ static void on_weight(const Model *model, Advice *advice) {
         tuning_expected_misfit(model) > 0 ? "large" : "small");
   const Geometry *geometry = &model->geometry;
   double decay = tuning_tension(model) * geometry->extent[0] * shortest_extent(geometry, 1) / 2;
-  if (model_has_lines(model) && !model_turns_lines(model) && model->weight == WEIGHT_CONSTANT &&
+  if (model_has_worm(model) && !model_turns_lines(model) && model->weight == WEIGHT_CONSTANT &&
       decay > 6)
     add(advice, "With a constant weight the confined lines hardly ever move far apart. "
                 "weight.form = \"adaptive\" would measure the correlator at all distances.");
@@ -64,7 +65,7 @@ static void on_weight(const Model *model, Advice *advice) {
  * and K levels divide v by K^2. */
 static void on_frozen_lines(const Model *model, Advice *advice) {
   const double frozen = 16, misfit = 8;
-  if (!model_has_lines(model))
+  if (!model_has_worm(model))
     return;
   int length = model->geometry.extent[0], levels = model_levels(model);
   Model better = *model;

@@ -176,7 +176,6 @@ void report_end(Job *job, Step ending) {
   if (rate > 0)
     journal_say(&job->journal, "This job took %s: %.3g iterations/s, %.3g cube flips/s.",
                 units_duration(total).text, rate,
-                rate * (double)model_rounds_per_iteration(model) * model->sweeps *
-                    (double)model_cubes_per_pass(model));
+                rate * (double)model_rounds_per_iteration(model) * team_round_flips(model));
   log_time_split(job, total);
 }

@@ -15,6 +15,9 @@ static bool choose_teams(const Model *model, int ranks, int replicas, Plan *plan
   double best = INFINITY;
   for (int teams = min_int(ranks, replicas); teams >= 1; teams = ranks / (ranks / teams + 1)) {
     Plan trial = {.ranks = ranks, .replicas = replicas, .teams = teams, .team_size = ranks / teams};
+    /* The snake's only grids are few, so it leaves ranks idle that it cannot use. */
+    if (model_is_snake(model))
+      trial.team_size = min_int(trial.team_size, model->geometry.extent[0] / 2);
     if (!team_choose_grid(model, trial.team_size, &trial.grid))
       continue;
     double cost = plan_replicas_of(&trial, 0) * team_round_cost(model, &trial.grid);

@@ -72,9 +72,17 @@ bool field_next_site(const Field *field, int x[MAX_DIMENSION]) {
   return false;
 }
 
-int field_plaquette(const Field *field, int plane, const int x[MAX_DIMENSION]) {
+static int64_t bit_at(const Field *field, int plane, const int x[MAX_DIMENSION]) {
   int by_axis[MAX_DIMENSION];
   for (int axis = 0; axis < MAX_DIMENSION; axis++)
     by_axis[axis] = x[field->block->packing.direction[axis]];
-  return bits_get(field->words, block_bit(field->block, plane, by_axis));
+  return block_bit(field->block, plane, by_axis);
+}
+
+int field_plaquette(const Field *field, int plane, const int x[MAX_DIMENSION]) {
+  return bits_get(field->words, bit_at(field, plane, x));
+}
+
+void field_toggle(Field *field, int plane, const int x[MAX_DIMENSION]) {
+  bits_toggle(field->words, bit_at(field, plane, x));
 }

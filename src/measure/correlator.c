@@ -41,7 +41,7 @@ static FamilyBlocks next_family(const Family *family, int *count, Layout *layout
 
 static void declare(const Model *model, Layout *layout) {
   Families families = families_make(model);
-  for (int f = 0, count = 0; f < families.count; f++)
+  for (int f = 0, count = 0; f < families.count && model_has_worm(model); f++)
     next_family(&families.family[f], &count, layout);
 }
 

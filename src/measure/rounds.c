@@ -1,4 +1,5 @@
-/* The rounds, the occupied fraction of plaquettes after each, and the cube flips. */
+/* The rounds, the occupied fraction of plaquettes after each, and the cube flips, which
+ * the snake does not count. */
 #include "z2surf/measure/measurement.h"
 
 enum { ROUNDS, AREA, TRIED, TAKEN };

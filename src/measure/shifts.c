@@ -5,7 +5,8 @@ enum { TRIED, TAKEN, EXITS, ROUND_TRIPS };
 
 /* Runs without lines store them too, as zeros. */
 static void declare(const Model *model, Layout *layout) {
-  (void)model;
+  if (model_is_snake(model))
+    return;
   layout_add(layout, (ColumnBlock){.name = {"ps_tried"}});
   layout_add(layout, (ColumnBlock){.name = {"ps_taken"}, .denominator = {"ps_tried"}});
   layout_add(layout, (ColumnBlock){.name = {"exits"}, .denominator = {"vacuum"}});

@@ -7,6 +7,8 @@
 enum { VISITS, AREA, SECTOR_CHANGES, SECTORS };
 
 static void declare(const Model *model, Layout *layout) {
+  if (model_is_snake(model))
+    return;
   layout_add(layout, (ColumnBlock){.name = {"vacuum"}});
   layout_add(layout, (ColumnBlock){.name = {"vacuum_area"}, .denominator = {"vacuum"}});
   layout_add(layout, (ColumnBlock){.name = {"sector_changes"}, .denominator = {"vacuum"}});

@@ -14,6 +14,14 @@ bool model_has_lines(const Model *model) {
   return model->algorithm != ALGORITHM_CF && model->algorithm != ALGORITHM_CLUSTER;
 }
 
+bool model_is_snake(const Model *model) {
+  return model->algorithm == ALGORITHM_SNAKE;
+}
+
+bool model_has_worm(const Model *model) {
+  return model_has_lines(model) && !model_is_snake(model);
+}
+
 bool model_turns_lines(const Model *model) {
   return model->algorithm == ALGORITHM_A2 || model->algorithm == ALGORITHM_A2NR;
 }
@@ -27,7 +35,7 @@ int model_levels(const Model *model) {
 }
 
 bool model_walks_levels(const Model *model) {
-  return model->levels > 1 || model->wrap;
+  return (model->levels > 1 || model->wrap) && !model_is_snake(model);
 }
 
 const char *model_row_obstacle(const Model *model) {
@@ -86,7 +94,7 @@ int64_t model_cubes_per_pass(const Model *model) {
 }
 
 int64_t model_rounds_per_iteration(const Model *model) {
-  if (model->algorithm == ALGORITHM_CLUSTER)
+  if (model->algorithm == ALGORITHM_CLUSTER || model_is_snake(model))
     return 1;
   int64_t flips = model_cubes_per_pass(model) * model->sweeps;
   return (4 * geometry_sites(&model->geometry) + flips - 1) / flips;

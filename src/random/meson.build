@@ -2,5 +2,6 @@ sources = files(
   'ars.c',
   'bernoulli.c',
   'philox.c',
+  'ring.c',
   'stream.c',
 )

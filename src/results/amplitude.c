@@ -20,6 +20,7 @@ const Result amplitude_result = {.key = "v0",
                                  .topics = TOPIC_LINES | TOPIC_LINES_VACUUM | TOPIC_PLATEAU,
                                  .compute = compute,
                                  .derived = true,
+                                 .is_covered = covers_plateau,
                                  .obstacle = needs_plateau,
                                  .limit = limit,
                                  .is_shown = is_shown_if_uncut};

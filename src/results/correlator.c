@@ -60,10 +60,10 @@ static void explain(Evidence *evidence, const Findings *findings, Diagnostics *d
   for (int i = 0; i < own->count; i++)
     unknown += !own->entries[i].known && locate(&place->family, i, x);
   if (normalised && unknown > 0)
-    diagnostics_add(diagnostics, GRADE_NOTE, topics_at(place, TOPIC_POINTS),
-                    "G%s is missing at %d of %d separations, which have too few data for an "
-                    "estimate.",
-                    where.text, unknown, own->count);
+    diagnostics_add(
+        diagnostics, GRADE_NOTE, topics_at(place, TOPIC_POINTS),
+        "G%s is missing at %d of %d separations, which have %s.", where.text, unknown, own->count,
+        model_is_snake(evidence->model) ? "no stations" : "too few data for an estimate");
   if (!normalised && findings_get(findings, &theta_result, NULL)->entries->known)
     diagnostics_add(
         diagnostics, GRADE_NOTE, topics_at(place, TOPIC_LINES_VACUUM),
@@ -86,6 +86,14 @@ static int distance(const Model *model, int index) {
   Place place = place_first(model);
   int x[MAX_ACROSS] = {0};
   return locate(&place.family, index, x) ? shell_of(x) : MAX_EXTENT;
+}
+
+static bool is_covered(const Analysis *analysis, const Stations *stations, int index) {
+  int x[MAX_ACROSS] = {0}, r = distance(&analysis->model, index), axis = 0;
+  locate(&stations->family, index, x);
+  while (x[axis] == 0 && axis + 1 < MAX_ACROSS)
+    axis++;
+  return stations_cover(stations, x[0] && x[1] ? RAY_DIAGONAL : RAY_AXIS, axis, r, r);
 }
 
 static json_t *describe(const Analysis *analysis, const Finding *finding, int index) {
@@ -114,6 +122,7 @@ const Result correlator_result = {.key = "G",
                                   .compute = compute,
                                   .explain = explain,
                                   .kin = TOPIC_POINTS,
+                                  .is_covered = is_covered,
                                   .obstacle = needs_distance,
                                   .distance = distance,
                                   .describe = describe,

@@ -19,9 +19,11 @@ static void explain(Evidence *evidence, const Findings *findings, Diagnostics *d
   int unknown = masses->count - finding_known_count(masses);
   if (unknown > 0 && (lacks_c || correlator_plateau(evidence)->outcome != PLATEAU_FLAT))
     diagnostics_add(diagnostics, GRADE_NOTE, topics_at(place, TOPIC_SLICES),
-                    "The effective mass%s is missing at %d of %d distances, where C(y) has too few "
-                    "data for an estimate or does not fall.",
-                    place_remark(place).text, unknown, masses->count);
+                    "The effective mass%s is missing at %d of %d distances, where C(y) has %s "
+                    "or does not fall.",
+                    place_remark(place).text, unknown, masses->count,
+                    model_is_snake(evidence->model) ? "no stations"
+                                                    : "too few data for an estimate");
 }
 
 const Result effective_mass_result = {.key = "effective_mass",
@@ -33,5 +35,6 @@ const Result effective_mass_result = {.key = "effective_mass",
                                       .compute = compute,
                                       .explain = explain,
                                       .derived = true,
+                                      .is_covered = covers_rows,
                                       .obstacle = needs_whole_plane,
                                       .distance = distance_beyond};

@@ -54,17 +54,17 @@ void result_rescale(const Result *result, const Model *model, double *offset, do
     result->rescale(model, offset, slope);
 }
 
-void result_from_block(Evidence *evidence, Finding *finding) {
-  const Result *result = finding->result;
+Estimate result_rescaled(const Result *result, const Model *model, Quantity value) {
   double offset, slope;
-  result_rescale(result, evidence->model, &offset, &slope);
-  for (int i = 0; i < finding->count; i++) {
-    Quantity value = evidence_value(evidence, result->block, i);
-    if (value.known) {
-      Quantity entry = quantity_create(value.ensemble, offset);
-      quantity_add(&entry, slope, &value);
-      finding->entries[i] = quantity_finish(&entry);
-    }
-    quantity_destroy(&value);
-  }
+  result_rescale(result, model, &offset, &slope);
+  Quantity entry = value.known ? quantity_create(value.ensemble, offset) : (Quantity){0};
+  quantity_add(&entry, slope, &value);
+  quantity_destroy(&value);
+  return quantity_finish(&entry);
+}
+
+void result_from_block(Evidence *evidence, Finding *finding) {
+  for (int i = 0; i < finding->count; i++)
+    finding->entries[i] = result_rescaled(finding->result, evidence->model,
+                                          evidence_value(evidence, finding->result->block, i));
 }

@@ -4,9 +4,14 @@
 #include <string.h>
 
 #include "z2surf/base/memory.h"
+#include "z2surf/estimators/network.h"
 
 void compute_from_vacuum_area(Evidence *evidence, Finding *finding) {
-  result_from_block(evidence, finding);
+  if (model_is_snake(evidence->model))
+    *finding->entries =
+        result_rescaled(finding->result, evidence->model, network_vacuum_area(evidence));
+  else
+    result_from_block(evidence, finding);
   double offset, slope;
   result_rescale(finding->result, evidence->model, &offset, &slope);
   /* At very small beta no cube may ever flip. One would have six faces for one bin at most. */
@@ -60,8 +65,36 @@ const char *needs_plateau(const Analysis *analysis, int index) {
                                                       : NULL;
 }
 
+bool has_sectors(const Model *model) {
+  return !model_is_snake(model);
+}
+
 const char *needs_sector_changes(const Model *model) {
+  if (!has_sectors(model))
+    return model->geometry.dimension == 3
+               ? "the snake never changes its wrapping sector; \"cluster\" and \"A2\" do"
+               : "the snake never changes its wrapping sector; \"A2\" does";
   return reachable_planes(model) == 0 ? "this run cannot change the wrapping sector" : NULL;
+}
+
+bool covers_stencil(const Analysis *analysis, const Stations *stations, int index) {
+  int last = analysis->target.result->distance(&analysis->model, index);
+  return stations_cover(stations, RAY_AXIS, 0, max_int(0, index - 1), last);
+}
+
+bool covers_rows(const Analysis *analysis, const Stations *stations, int index) {
+  return stations_cover(stations, RAY_SLICES, 0, index,
+                        analysis->target.result->distance(&analysis->model, index));
+}
+
+bool covers_plateau(const Analysis *analysis, const Stations *stations, int index) {
+  (void)index;
+  if (!analysis->automatic_plateau)
+    return stations_cover(stations, RAY_SLICES, 0, analysis->plateau.first,
+                          analysis->plateau.first + 1);
+  const int last =
+      stations->choice.rows[1] ? stations->choice.rows[1] : stations->family.extent[0] / 2;
+  return stations_cover(stations, RAY_SLICES, 0, last - FEWEST_DROPS, last);
 }
 
 Label place_remark(const Place *place) {
@@ -80,10 +113,14 @@ void keep_plateau(Evidence *evidence, Finding *finding) {
 /* The plateau has moved out to the last two masses, and excited states still exceed the error. */
 const char *limit_of_plateau(const Finding *finding, double shift, double relative_error) {
   const Plateau *plateau = finding->detail;
-  return plateau->range.first >= count_steps(NULL, &finding->place) - 2 && shift > relative_error
-             ? "The lattice is so narrow that excited states alone exceed that error. Use a wider "
-               "one, or ask for less."
-             : NULL;
+  if (plateau->range.first < plateau->last_drop - 1 || !(shift > relative_error))
+    return NULL;
+  return plateau->last_drop + 1 < count_steps(NULL, &finding->place)
+             ? "The snake's rows are so near that excited states alone exceed that error. A new "
+               "run "
+               "that asks for it from the start takes farther ones."
+             : "The lattice is so narrow that excited states alone exceed that error. Use a wider "
+               "one, or ask for less.";
 }
 
 bool is_shown_if_uncut(const Model *model, const Place *place, int index) {

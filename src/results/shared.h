@@ -21,6 +21,13 @@ const char *needs_whole_plane(const Analysis *analysis, int index);
 const char *needs_distance(const Analysis *analysis, int index);
 const char *needs_plateau(const Analysis *analysis, int index);
 const char *needs_sector_changes(const Model *model);
+bool has_sectors(const Model *model);
+
+/* Whether stations cover an entry of a result of the first axis: the distances of its stencil, or
+ * the rows of its drop, or a plateau. */
+bool covers_stencil(const Analysis *analysis, const Stations *stations, int index);
+bool covers_rows(const Analysis *analysis, const Stations *stations, int index);
+bool covers_plateau(const Analysis *analysis, const Stations *stations, int index);
 
 /* " (lines along 2, axis 0)", or nothing at the first place. */
 Label place_remark(const Place *place);
@@ -36,6 +43,6 @@ json_t *describe_spoilers(const Analysis *analysis, const Finding *finding, int 
 Label remark_spoilers(const Finding *finding, int index);
 bool is_shown_for_long_lines(const Model *model, const Place *place, int index);
 #define STENCIL_MEMBERS                                                                            \
-  .scope = SCOPE_AXIS, .index_key = "r", .derived = true, .describe = describe_spoilers,           \
-  .is_shown = is_shown_for_long_lines, .remark = remark_spoilers,                                  \
+  .scope = SCOPE_AXIS, .index_key = "r", .derived = true, .is_covered = covers_stencil,            \
+  .describe = describe_spoilers, .is_shown = is_shown_for_long_lines, .remark = remark_spoilers,   \
   .footnote = "L0: spoilt by the finite length of the lines; L: by the lattice's width"

@@ -16,5 +16,6 @@ const Result slices_result = {.key = "C",
                               .logarithmic = true,
                               .compute = compute,
                               .kin = TOPIC_SLICES,
+                              .is_covered = covers_rows,
                               .obstacle = needs_whole_plane,
                               .distance = distance_at};

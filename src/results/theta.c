@@ -4,6 +4,8 @@
 /* It speaks for all results that need the vacuum. */
 static void explain(Evidence *evidence, const Findings *findings, Diagnostics *diagnostics) {
   const Model *model = evidence->model;
+  if (model_is_snake(model)) /* some lanes are always there */
+    return;
   long long seen = evidence_bins_with(evidence, "vacuum");
   long long bins = evidence->samples[TABLE_FINE].ensemble.bins;
   const char *withheld = "so there is no Theta, plaquette, R, twist ratio, G, C or v0";

@@ -38,6 +38,7 @@ static bool is_shown(const Model *model, const Place *place, int index) {
 const Result twist_result = {.key = "twist",
                              .label = "twist",
                              .topics = TOPIC_VACUUM | TOPIC_SECTORS,
+                             .applies = has_sectors,
                              .count = count,
                              .entry_name = entry_name,
                              .block = "sector",

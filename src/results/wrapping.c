@@ -70,6 +70,7 @@ static const char *obstacle(const Analysis *analysis, int index) {
 const Result wrapping_result = {.key = "R",
                                 .label = "R",
                                 .topics = TOPIC_VACUUM | TOPIC_SECTORS,
+                                .applies = has_sectors,
                                 .count = count,
                                 .block = "sector",
                                 .compute = compute,

@@ -1,4 +1,5 @@
 sources = files(
+  'automatic.c',
   'file.c',
   'held_file.c',
   'messages.c',
@@ -6,6 +7,7 @@ sources = files(
   'phrase.c',
   'read.c',
   'rules.c',
+  'snake.c',
   'start.c',
   'stored.c',
   'table.c',

@@ -49,6 +49,7 @@ static Phrase describe_kind(const Setting *setting) {
                   setting->high);
   case KIND_PATCH:
     return phrase("an even number %s, or \"auto\"", range.text);
+  case KIND_RANGE:
   case KIND_PLATEAU:
     return phrase("a list of 2 whole numbers %s", range.text);
   case KIND_EXTENTS:

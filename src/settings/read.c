@@ -58,7 +58,7 @@ static bool store_override(Settings *settings, SettingKey key, const char *typed
   if (!is_path && length > 0 && buffer[length - 1] == ';')
     buffer[length - 1] = '\0';
   strip_pair(&text, "\"\"''");
-  bool takes_list = kind == KIND_EXTENTS || kind == KIND_GRID || kind == KIND_PLATEAU;
+  bool takes_list = setting_takes_list(&setting_table[key]);
   if (kind == KIND_EXTENTS || kind == KIND_GRID)
     crosses_to_commas(text);
   bool is_list = takes_list && (strip_pair(&text, "[]()") || strchr(text, ','));

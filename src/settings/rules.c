@@ -3,9 +3,11 @@
 #include <inttypes.h>
 #include <limits.h>
 
+#include "snake.h"
 #include "value.h"
 #include "write.h"
 #include "z2surf/base/minmax.h"
+#include "z2surf/snake/patches.h"
 
 bool rules_fill_defaults(Settings *settings, Error *error) {
   for (SettingKey key = 0; key < SETTING_COUNT; key++) {
@@ -51,7 +53,7 @@ static bool check_update(const Settings *settings, Error *error) {
       model->algorithm != ALGORITHM_CLUSTER)
     return settings_fail(settings, SETTING_SWEEPS, error,
                          "0 is possible for \"cluster\" only; \"%s\" needs at least 1", algorithm);
-  if (settings_is_given(settings, SETTING_SHIFTS) && model->shifts == 0 && model_has_lines(model))
+  if (settings_is_given(settings, SETTING_SHIFTS) && model->shifts == 0 && model_has_worm(model))
     return settings_fail(settings, SETTING_SHIFTS, error,
                          "\"%s\" needs at least 1; for a run without lines use \"CF\"", algorithm);
   return true;
@@ -65,7 +67,7 @@ static bool check_levels(const Settings *settings, Error *error) {
     return settings_fail(settings, SETTING_LEVELS, error,
                          "\"%s\" moves its line in one level only; for more use \"%s\"", algorithm,
                          plain);
-  if (model->wrap && (model_is_rejection_free(model) || !model_has_lines(model)))
+  if (model->wrap && (model_is_rejection_free(model) || !model_has_worm(model)))
     return settings_fail(settings, SETTING_WRAP, error,
                          "\"%s\" cannot carry an interface; use \"%s\", or remove the key",
                          algorithm, plain);
@@ -82,9 +84,13 @@ static bool settle_weight(Settings *settings, Error *error) {
   Model *model = &settings->model;
   bool mass = settings_is_given(settings, SETTING_WEIGHT_MASS);
   bool tension = settings_is_given(settings, SETTING_STRING_TENSION);
-  if (!model_has_lines(model)) {
+  if (!model_has_lines(model))
+    model->levels = model->reach = 0;
+  if (!model_is_snake(model))
+    model->snake = (SnakeChoice){0};
+  if (!model_has_worm(model)) {
     model->weight = WEIGHT_CONSTANT;
-    model->shifts = model->levels = model->reach = 0;
+    model->shifts = 0;
   } else if (!settings_is_given(settings, SETTING_WEIGHT_FORM)) {
     if (mass || tension)
       return settings_fail(settings, mass ? SETTING_WEIGHT_MASS : SETTING_STRING_TENSION, error,
@@ -153,7 +159,8 @@ bool rules_check_plateau(const Settings *settings, Error *error) {
 }
 
 static int64_t possible_iterations(const Model *model) {
-  int64_t passes = model->sweeps + (model->algorithm == ALGORITHM_CLUSTER);
+  int64_t passes = model_is_snake(model) ? MAX_SNAKE_STEPS
+                                         : model->sweeps + (model->algorithm == ALGORITHM_CLUSTER);
   return (MAX_STEPS - 1) / model_rounds_per_iteration(model) / passes;
 }
 
@@ -207,22 +214,38 @@ static bool settle_target(Settings *settings, Error *error) {
                                     settings->target.text, given ? "" : ", the default,", obstacle);
 }
 
-/* Without lines there is no patch, and a chain on several ranks has none. */
+/* Without lines there is no patch, a chain on several ranks has none, and the snake has its own. */
 static void settle_patch(Settings *settings) {
   Model *model = &settings->model;
   bool split = false;
   for (int mu = 0; mu < MAX_DIMENSION; mu++)
     split |= settings->job.grid.ranks[mu] > 1;
-  if (model->patch == PATCH_AUTO && (!model_has_lines(model) || split))
+  if (model_is_snake(model))
+    model->sweeps = 1;
+  if (model_is_snake(model) || (model->patch == PATCH_AUTO && (!model_has_lines(model) || split)))
     model->patch = PATCH_ALL;
   if (model->patch == PATCH_ALL)
     model->patches = model->span = 0;
 }
 
 bool rules_apply(Settings *settings, Error *error) {
+  if (settings->model.algorithm ==
+      ALGORITHM_AUTO) { /* it stays open, since a stored run has its own */
+    Settings trial = *settings;
+    return check_lattice(settings, error) &&
+           rules_take_algorithm(&trial, automatic_algorithm(settings), error);
+  }
   settle_patch(settings);
   return check_lattice(settings, error) && check_update(settings, error) &&
          settle_weight(settings, error) && check_levels(settings, error) &&
          check_grid(settings, error) && rules_check_plateau(settings, error) &&
          settle_target(settings, error);
+}
+
+bool rules_take_algorithm(Settings *settings, Algorithm algorithm, Error *error) {
+  Model *model = &settings->model;
+  model->algorithm = algorithm;
+  if (!settings_is_given(settings, SETTING_PATCH) || !model_has_lines(model))
+    model->patch = PATCH_AUTO;
+  return rules_apply(settings, error);
 }

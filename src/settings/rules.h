@@ -13,3 +13,6 @@ bool rules_check_plateau(const Settings *settings, Error *error);
 
 /* For complete settings: the run must not exhaust the generator's counter. */
 bool rules_check_length(const Settings *settings, Error *error);
+
+/* Puts an algorithm in the place of "auto", with its best patch unless one is given. */
+bool rules_take_algorithm(Settings *settings, Algorithm algorithm, Error *error);

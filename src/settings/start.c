@@ -2,35 +2,46 @@
 #include <string.h>
 
 #include "rules.h"
+#include "snake.h"
 #include "write.h"
 #include "z2surf/base/minmax.h"
 #include "z2surf/model/tuning.h"
+#include "z2surf/snake/choice.h"
 
 static bool finish(Settings *settings, Error *error) {
   if (!settings_starts_from_run(settings))
     settings->model.start_checksum = 0;
-  return rules_check_length(settings, error);
+  return rules_check_length(settings, error) &&
+         (!model_is_snake(&settings->model) || snake_settings_check(settings, error));
 }
 
 /* What is spelt out stays as it is. */
 static void resolve_calendar(Settings *settings) {
   const int64_t most_growth = 1024;
+  const int64_t snake_bin = 4; /* it has many columns */
+  bool snake = model_is_snake(&settings->model);
   bool least_given = settings_is_given(settings, SETTING_THERMALIZATION);
   if (!least_given)
-    settings->thermalization = tuning_thermalization(&settings->model);
+    settings->thermalization =
+        (snake ? snake_thermalization : tuning_thermalization)(&settings->model);
   if (!settings_is_given(settings, SETTING_MAX_THERMALIZATION))
     settings->max_thermalization = settings->thermalization * (least_given ? 1 : most_growth);
   else if (!least_given)
     settings->thermalization = min_int64(settings->thermalization, settings->max_thermalization);
   bool bin_given = settings_is_given(settings, SETTING_BIN);
   if (!bin_given)
-    settings->bin = 1;
+    settings->bin = snake ? snake_bin : 1;
   if (!settings_is_given(settings, SETTING_BINNING))
     settings->binning = bin_given ? BINNING_FIXED : BINNING_GROWING;
 }
 
 bool settings_resolve(Settings *settings, int ranks, Error *error) {
   Model *model = &settings->model;
+  bool chooses = model->algorithm == ALGORITHM_AUTO;
+  if (chooses && !rules_take_algorithm(settings, automatic_algorithm(settings), error))
+    return false;
+  if (model_is_snake(model))
+    snake_settings_resolve(settings);
   bool automatic = model->patch == PATCH_AUTO;
   if (automatic)
     model->patch = model->span > 1 || model->patches > 1 ? max_int(2, tuning_patch(model))
@@ -45,7 +56,7 @@ bool settings_resolve(Settings *settings, int ranks, Error *error) {
     model->patches = tuning_patches(model, automatic);
   if (model->span == 0 && model->patch != PATCH_ALL)
     model->span = automatic ? tuning_span(model) : 1;
-  if (!settings_is_given(settings, SETTING_SHIFTS) && model_has_lines(model))
+  if (!settings_is_given(settings, SETTING_SHIFTS) && model_has_worm(model))
     model->shifts = tuning_shifts(model);
   resolve_calendar(settings);
   if (!settings_is_given(settings, SETTING_START))
@@ -53,6 +64,8 @@ bool settings_resolve(Settings *settings, int ranks, Error *error) {
 
   if (!settings_is_given(settings, SETTING_REPLICAS)) {
     int chains = model->patch == PATCH_ALL ? 1 : ranks;
+    if (chooses && model_is_snake(model) && settings->job.grid.ranks[0] == 0)
+      chains = automatic_snake_replicas(model, ranks);
     settings->replicas = min_int(chains, MAX_REPLICAS);
   }
   return finish(settings, error);
@@ -103,6 +116,9 @@ static bool refuse_change(const Settings *settings, const Settings *stored, Sett
 }
 
 bool settings_resume(Settings *settings, const Settings *stored, Error *error) {
+  if (settings->model.algorithm == ALGORITHM_AUTO &&
+      !rules_take_algorithm(settings, stored->model.algorithm, error))
+    return false;
   SettingKey first = SETTING_COUNT;
   char others[sizeof error->message / 2] = "";
   for (SettingKey key = 0; key < SETTING_COUNT; key++) {

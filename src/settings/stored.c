@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "rules.h"
+#include "snake.h"
 #include "value.h"
 #include "write.h"
 #include "z2surf/base/minmax.h"
@@ -68,6 +69,8 @@ static bool load_json(const json_t *json, Settings *settings, Error *error) {
       return false;
   }
   settings->max_thermalization = max_int64(settings->max_thermalization, settings->thermalization);
+  if (settings->model.algorithm == ALGORITHM_AUTO)
+    return settings_fail(settings, SETTING_ALGORITHM, error, "was never chosen");
   if (!rules_apply(settings, error))
     return false;
   if (settings->model.patch == PATCH_AUTO)
@@ -77,7 +80,8 @@ static bool load_json(const json_t *json, Settings *settings, Error *error) {
     if (setting_table[key].change != CHANGE_FREE && !setting_table[key].before &&
         setting_is_used(settings, key) && !settings_is_given(settings, key))
       return settings_fail(settings, key, error, "is missing");
-  return rules_check_length(settings, error);
+  return rules_check_length(settings, error) &&
+         (!model_is_snake(&settings->model) || snake_settings_check(settings, error));
 }
 
 bool settings_from_json(const json_t *json, const json_t *defaulted, Settings *settings,

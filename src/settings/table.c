@@ -4,7 +4,8 @@
 
 #define FIELD(member) .offset = offsetof(Settings, member), .size = sizeof(((Settings *)0)->member)
 
-static const char *const algorithms[] = {"A1", "A2", "A1nr", "A2nr", "CF", "cluster", NULL};
+static const char *const algorithms[] = {"A1",      "A2",    "A1nr", "A2nr", "CF",
+                                         "cluster", "snake", "auto", NULL};
 static const char *const weight_forms[] = {"constant", "bessel", "axis", "adaptive", NULL};
 static const char *const kernels[] = {KERNEL_NAMES, NULL};
 static const char *const generators[] = {GENERATOR_NAMES, NULL};
@@ -18,8 +19,16 @@ static bool has_lines(const Settings *settings) {
   return model_has_lines(&settings->model);
 }
 
+static bool has_worm(const Settings *settings) {
+  return model_has_worm(&settings->model);
+}
+
+static bool is_snake(const Settings *settings) {
+  return model_is_snake(&settings->model);
+}
+
 static bool has_constant_weight(const Settings *settings) {
-  return has_lines(settings) && settings->model.weight == WEIGHT_CONSTANT;
+  return has_worm(settings) && settings->model.weight == WEIGHT_CONSTANT;
 }
 
 static bool has_mass(const Settings *settings) {

@@ -16,7 +16,8 @@ typedef enum {
   KIND_EXTENTS,
   KIND_PATCH,
   KIND_GRID,
-  KIND_PLATEAU
+  KIND_RANGE,
+  KIND_PLATEAU /* a range, or automatic */
 } Kind;
 
 /* Where the value of a key that is not given comes from. */
@@ -49,6 +50,15 @@ typedef struct {
 
 static inline bool setting_takes_path(const Setting *setting) {
   return setting->kind == KIND_PATH || setting->kind == KIND_START;
+}
+
+static inline bool setting_takes_range(const Setting *setting) {
+  return setting->kind == KIND_RANGE || setting->kind == KIND_PLATEAU;
+}
+
+static inline bool setting_takes_list(const Setting *setting) {
+  return setting->kind == KIND_EXTENTS || setting->kind == KIND_GRID ||
+         setting_takes_range(setting);
 }
 
 extern const Setting setting_table[SETTING_COUNT];

@@ -146,10 +146,10 @@ static Phrase show(const char *word, bool quoted) {
 
 static bool store_list(Settings *settings, SettingKey key, const Value *value, Error *error) {
   const Setting *setting = &setting_table[key];
-  if (setting->kind != KIND_EXTENTS && setting->kind != KIND_GRID && setting->kind != KIND_PLATEAU)
+  if (!setting_takes_list(setting))
     return refuse(settings, key, value, "a list", "is not possible here", error);
-  if (setting->kind == KIND_PLATEAU ? value->count != 2
-                                    : value->count < 3 || value->count > MAX_DIMENSION)
+  if (setting_takes_range(setting) ? value->count != 2
+                                   : value->count < 3 || value->count > MAX_DIMENSION)
     return refuse(settings, key, value, phrase("a list of %d", value->count).text,
                   "has the wrong length", error);
   int entries[MAX_DIMENSION] = {0};
@@ -167,8 +167,8 @@ static bool store_list(Settings *settings, SettingKey key, const Value *value, E
   } else if (setting->kind == KIND_GRID) {
     memcpy(settings->job.grid.ranks, entries, sizeof entries);
   } else {
-    settings->analysis.automatic_plateau = false;
-    memcpy(settings->analysis.plateau, entries, sizeof settings->analysis.plateau);
+    settings->analysis.automatic_plateau &= setting->kind != KIND_PLATEAU;
+    memcpy((char *)settings + setting->offset, entries, setting->size);
   }
   return true;
 }

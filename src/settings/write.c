@@ -79,6 +79,7 @@ static json_t *value_json(const Settings *settings, SettingKey key) {
 
   case KIND_GRID:
     return list_json(whole, whole[3] ? 4 : 3);
+  case KIND_RANGE:
   case KIND_PLATEAU:
     break;
   }

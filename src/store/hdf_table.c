@@ -38,7 +38,8 @@ static Dataset text_dataset(const char *name, size_t size) {
 }
 
 void hdf_put_json(HdfFile *file, const char *name, json_t *json) {
-  char *text = json ? json_dumps(json, JSON_INDENT(2)) : NULL;
+  char *text =
+      json ? json_dumps(json, strcmp(name, "layout") == 0 ? JSON_COMPACT : JSON_INDENT(2)) : NULL;
   if (text) {
     Dataset dataset = text_dataset(name, strlen(text) + 1);
     hdf_put(file, &dataset, text);

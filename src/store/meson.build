@@ -21,6 +21,7 @@ sources = files(
   'stored_columns.c',
   'stored_layout.c',
   'stored_run.c',
+  'stored_stations.c',
   'stored_target.c',
   'tiling.c',
   'watchdog.c',

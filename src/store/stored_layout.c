@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "hdf_table.h"
+#include "stored_stations.h"
 #include "z2surf/base/memory.h"
 
 static Dataset column_names(Table table, int64_t count) {
@@ -43,18 +44,21 @@ static json_t *blocks_json(const Manifest *manifest) {
   return list;
 }
 
-static json_t *direction_json(const Family *family, int direction) {
+static json_t *direction_json(const Model *model, const Family *family, int direction) {
   int across[MAX_ACROSS], stored_as[MAX_ACROSS], shape[MAX_ACROSS], count = family->across;
   for (int i = 0; i < count; i++) {
     across[i] = family_across(family, direction, i);
     stored_as[i] = family_across(family, family->direction, family->twin[i]);
     shape[i] = family->far[i] + 1;
   }
-  return json_pack("{s:i, s:i, s:o, s:o, s:{s:I, s:o, s:o}}", "direction", direction, "family",
-                   family->direction, "across", integers(across, count), "stored_as",
-                   integers(stored_as, count), "separations", "first",
-                   (json_int_t)family->first_separation, "shape", integers(shape, count), "ring",
-                   integers(family->ring, count));
+  json_t *json = json_pack("{s:i, s:i, s:o, s:o, s:{s:I, s:o, s:o}}", "direction", direction,
+                           "family", family->direction, "across", integers(across, count),
+                           "stored_as", integers(stored_as, count), "separations", "first",
+                           (json_int_t)family->first_separation, "shape", integers(shape, count),
+                           "ring", integers(family->ring, count));
+  if (!model_has_worm(model))
+    json_object_del(json, "separations");
+  return json;
 }
 
 static json_t *lines_json(const Model *model) {
@@ -62,7 +66,8 @@ static json_t *lines_json(const Model *model) {
   json_t *list = json_array();
   for (int mu = 0; mu < (model_turns_lines(model) ? model->geometry.dimension : families.count);
        mu++)
-    json_array_append_new(list, direction_json(&families.family[families.of_direction[mu]], mu));
+    json_array_append_new(list,
+                          direction_json(model, &families.family[families.of_direction[mu]], mu));
   return list;
 }
 
@@ -85,9 +90,11 @@ static json_t *observables_json(const Manifest *manifest) {
 
 void stored_layout_write(HdfFile *file, const Manifest *manifest) {
   hdf_put_json(file, "observables", observables_json(manifest));
+  const Model *model = &manifest->settings.model;
   hdf_put_json(file, "layout",
-               json_pack("{s:i, s:o, s:o}", "coarseness", 1 << COARSE_BITS, "blocks",
-                         blocks_json(manifest), "lines", lines_json(&manifest->settings.model)));
+               json_pack("{s:i, s:o, s:o, s:o*}", "coarseness", 1 << COARSE_BITS, "blocks",
+                         blocks_json(manifest), "lines", lines_json(model), "stations",
+                         model_is_snake(model) ? stations_json(model) : NULL));
   for (Table table = 0; table < TABLE_COUNT; table++) {
     Dataset names = column_names(table, manifest->stored[table].count);
     if (names.shape[0] > 0)

@@ -64,7 +64,7 @@ bool settling_wants_more(const Settling *settling, const Model *model, int64_t g
   const Family *family = families.family;
   if (!area_has_settled(settling, family->length * settling->farthest))
     return true;
-  if (!model_has_lines(model) || model->weight != WEIGHT_ADAPTIVE || growth >= LEARNING_GROWTH ||
+  if (!model_has_worm(model) || model->weight != WEIGHT_ADAPTIVE || growth >= LEARNING_GROWTH ||
       settling->passages >= (model_walks_levels(model) ? PASSAGES_IN_LEVELS : PLAIN_PASSAGES))
     return false;
   /* The lines diffuse, once they have left the first step, where the fall is steepest. */

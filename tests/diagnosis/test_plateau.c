@@ -131,13 +131,13 @@ static void given_range_is_used_and_checked(void **state) {
   Analysis analysis = recipe_analysis(&recipe);
   Evidence evidence = evidence_create(&analysis, &run);
   const Decay *decay = correlator_decay(&evidence);
-  Estimate single = plateau_given(decay, (Range){4, 4}, 24, 3).energy;
+  Estimate single = plateau_given(decay, (Range){4, 4}, 24, 3, false).energy;
   assert_near(single.value, decay_effective_mass(decay, 4).value, 1e-12);
   assert_near(single.error, decay_effective_mass(decay, 4).error, 1e-12);
-  assert_int_equal(plateau_given(decay, (Range){16, 31}, 24, 3).outcome, PLATEAU_FOUND);
-  assert_int_equal(plateau_given(decay, (Range){1, 31}, 24, 3).outcome, PLATEAU_TILTED);
-  assert_int_equal(plateau_given(decay, (Range){16, 32}, 24, 3).range.last, 31);
-  assert_int_equal(plateau_given(decay, (Range){32, 32}, 24, 3).outcome, PLATEAU_UNMEASURED);
+  assert_int_equal(plateau_given(decay, (Range){16, 31}, 24, 3, false).outcome, PLATEAU_FOUND);
+  assert_int_equal(plateau_given(decay, (Range){1, 31}, 24, 3, false).outcome, PLATEAU_TILTED);
+  assert_int_equal(plateau_given(decay, (Range){16, 32}, 24, 3, false).range.last, 31);
+  assert_int_equal(plateau_given(decay, (Range){32, 32}, 24, 3, false).outcome, PLATEAU_UNMEASURED);
   evidence_destroy(&evidence);
   measured_destroy(&run);
 }

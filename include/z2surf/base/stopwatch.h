@@ -9,8 +9,9 @@ typedef enum {
   PHASE_REDUCTION,
   PHASE_WORM,
   PHASE_BROADCAST,
-  PHASE_LABELS, /* the cluster update within the block */
-  PHASE_MERGE,  /* and across faces */
+  PHASE_LABELS,  /* the cluster update within the block */
+  PHASE_MERGE,   /* and across faces */
+  PHASE_LADDERS, /* the snake counts them */
   PHASE_COUNT
 } Phase;
 

@@ -34,6 +34,9 @@ Footprint team_footprint(const Model *model, const Grid *grid, int replicas);
 /* Why a chain cannot run on this grid, or NULL. Local. */
 const char *team_grid_obstacle(const Model *model, const Grid *grid);
 
+/* The cube flips that a round tries on average, in all lanes. Local. */
+double team_round_flips(const Model *model);
+
 /* Rough nanoseconds of a round on the slowest rank, which need only rank the grids. Local. */
 double team_round_cost(const Model *model, const Grid *grid);
 

@@ -1,6 +1,7 @@
 /* The vector kernel, built once for each instruction set. All builds give the same bits. */
 #pragma once
 
+#include "z2surf/cubes/lanes.h"
 #include "z2surf/lattice/field.h"
 #include "z2surf/random/bernoulli.h"
 #include "z2surf/random/stream.h"
@@ -95,6 +96,8 @@ typedef struct Kernel {
   /* Only generates the random words of `count` (a multiple of 16) items' first three draws, and
    * returns the XOR of them all. It times the generator. */
   uint64_t (*generate_only)(const Stream *stream, int count);
+
+  const LaneKernel *lanes;
 } Kernel;
 
 /* The chosen build, or the fastest for KERNEL_AUTO. NULL if this processor cannot run it. */

@@ -24,13 +24,17 @@ typedef struct {
    * by excited states. They are part of the errors, in quadrature. */
   double contamination, amplitude_contamination;
   int better_start; /* of a given range that is tilted or early: the automatic one, or -1 */
+  int last_drop;    /* that a longer run could add to the range; the caller sets it */
 } Plateau;
 
-/* The automatic choice, for lines of `length` links in `dimension` dimensions. */
-Plateau plateau_find(const Decay *decay, int length, int dimension);
+/* The automatic choice, for lines of `length` links in `dimension` dimensions. If `sparse`, the
+ * rows before the measured drops were left out by design, but for one that shows the excited
+ * states.
+ */
+Plateau plateau_find(const Decay *decay, int length, int dimension, bool sparse);
 
 /* The user's choice, cut off at the last effective mass. */
-Plateau plateau_given(const Decay *decay, Range range, int length, int dimension);
+Plateau plateau_given(const Decay *decay, Range range, int length, int dimension, bool sparse);
 
 /* ln |v0| of a plateau that has an energy, with C divided by a norm. */
 Estimate plateau_log_amplitude(const Decay *decay, const Plateau *plateau,

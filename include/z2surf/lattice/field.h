@@ -25,3 +25,4 @@ void field_cube_faces(const Block *block, const Orientation *orientation,
 bool field_first_site(const Field *field, int x[MAX_DIMENSION]);
 bool field_next_site(const Field *field, int x[MAX_DIMENSION]);
 int field_plaquette(const Field *field, int plane, const int x[MAX_DIMENSION]);
+void field_toggle(Field *field, int plane, const int x[MAX_DIMENSION]);

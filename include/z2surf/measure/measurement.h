@@ -2,6 +2,7 @@
  * them all. A measurement only looks: the chain is the same with it and without. */
 #pragma once
 
+#include "z2surf/snake/snake.h"
 #include "z2surf/surface/state.h"
 #include "z2surf/worm/worm.h"
 
@@ -9,7 +10,7 @@
 typedef struct {
   const Model *model;
   const State *state;
-  int64_t area, plaquettes; /* the occupied ones and all, on the whole lattice */
+  int64_t area, plaquettes; /* the occupied ones, and all that were looked at */
   CubeTally cubes;
 
   /* With a worm; NULL without. */
@@ -19,7 +20,12 @@ typedef struct {
   const Weights *weights;
   const double *visits; /* by separation, in the open bin */
 
-  /* Without one, a round is one visit to the vacuum, shared evenly by the sectors in this mask. */
+  /* With the snake; NULL without. */
+  const SnakeRound *snake;
+  const double *ladder_counts, *log_ratios; /* see ratios.h: of the open bin, and ln c by link */
+
+  /* Without lines, a round is one visit to the vacuum, shared evenly by the sectors in this mask.
+   */
   uint64_t sectors;
   bool sector_changed;
 } Round;

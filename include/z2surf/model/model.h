@@ -10,7 +10,9 @@ typedef enum {
   ALGORITHM_A1NR,
   ALGORITHM_A2NR,
   ALGORITHM_CF,
-  ALGORITHM_CLUSTER
+  ALGORITHM_CLUSTER,
+  ALGORITHM_SNAKE,
+  ALGORITHM_AUTO /* only until a run starts */
 } Algorithm;
 
 typedef enum { WEIGHT_CONSTANT, WEIGHT_BESSEL, WEIGHT_AXIS, WEIGHT_ADAPTIVE } WeightForm;
@@ -23,6 +25,8 @@ enum {
   MAX_SHIFTS = 1 << 24,
   MAX_LEVELS = 1024,
   MAX_SPAN = 8,
+  MAX_BANKS = 128,
+  MAX_TAIL = 100000,
   MAX_REPLICAS = 1 << 20
 };
 
@@ -35,6 +39,16 @@ enum {
 
 /* Rounds times sweeps must stay below this: the generator's step counter has 56 bits. */
 #define MAX_STEPS (INT64_C(1) << 56)
+
+/* What the snake's stations follow from; see snake/stations.h. Distances are along direction 1. */
+typedef struct {
+  int banks;     /* of 512 lanes */
+  int focus[2];  /* the first and last distance of those that get most lanes */
+  int rows[2];   /* likewise of the rows that are measured whole; none if the last is 0 */
+  int witness;   /* a nearer row that shows the excited states, or 0 */
+  double energy; /* a low guess of how ln G falls with the distance */
+  double tail;   /* what then weighs less than exp(-tail) of a sum is left out */
+} SnakeChoice;
 
 typedef struct {
   Geometry geometry;
@@ -52,6 +66,7 @@ typedef struct {
   double string_tension; /* used if mass is 0 */
   int reach;             /* the largest distance of the lines along an axis; 0 for no limit */
   int wrap;              /* the direction round which lines along 0 carry an interface, or 0 */
+  SnakeChoice snake;
   uint64_t seed;
   uint64_t start_checksum; /* of the run whose field this one starts from, or 0 */
   GeneratorKind generator;
@@ -62,6 +77,8 @@ typedef struct {
 uint64_t model_key(const Model *model);
 
 bool model_has_lines(const Model *model);
+bool model_has_worm(const Model *model);    /* lines that move */
+bool model_is_snake(const Model *model);    /* lines that stand still */
 bool model_turns_lines(const Model *model); /* A2 and A2nr */
 bool model_is_rejection_free(const Model *model);
 
@@ -86,7 +103,7 @@ int model_patch_at(const Model *model, int64_t round);
 /* Cubes that one CF pass tries on average, with the lines along direction 0. */
 int64_t model_cubes_per_pass(const Model *model);
 
-/* As many rounds as make 4 N_x cube flips, rounded up; one for the cluster update. */
+/* As many rounds as make 4 N_x cube flips, rounded up; one for the cluster update and the snake. */
 int64_t model_rounds_per_iteration(const Model *model);
 
 /* The mass in the weight of lines of this length: the given one, or else the paper's estimate

@@ -27,7 +27,8 @@ enum {
   PURPOSE_SIGNS,
   PURPOSE_BONDS,           /* plus the axis */
   PURPOSE_HOT_START = 768, /* a base like the first */
-  PURPOSE_MASK = 1024
+  PURPOSE_MASK = 1024,
+  PURPOSE_SNAKE = 2048 /* plus 16 times the bank, plus the use */
 };
 
 typedef enum { GENERATOR_PHILOX, GENERATOR_ARS } GeneratorKind;

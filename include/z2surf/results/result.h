@@ -6,6 +6,7 @@
 #include <jansson.h>
 
 #include "z2surf/results/diagnostics.h"
+#include "z2surf/snake/stations.h"
 
 typedef struct Result Result;
 
@@ -77,6 +78,9 @@ struct Result {
   int (*distance)(const Model *model, int index);
   const char *(*limit)(const Finding *finding, double relative_error);
 
+  /* Whether a snake with these stations measures an entry; NULL if any does. */
+  bool (*is_covered)(const Analysis *analysis, const Stations *stations, int index);
+
   /* Further members of an entry's object in the JSON, as a new object. */
   json_t *(*describe)(const Analysis *analysis, const Finding *finding, int index);
 
@@ -101,6 +105,9 @@ int result_count(const Result *result, const Model *model, const Place *place);
 
 /* What `rescale` gives, or 0 and 1. */
 void result_rescale(const Result *result, const Model *model, double *offset, double *slope);
+
+/* The estimate of a value, rescaled. It destroys the value. */
+Estimate result_rescaled(const Result *result, const Model *model, Quantity value);
 
 /* What a result without `compute` does. */
 void result_from_block(Evidence *evidence, Finding *finding);

@@ -92,5 +92,6 @@ static void flip_small_patch(Field *field, const PatchPass *pass, CubeTally *tal
   OF_LAYER(flip_small_patch)(field, pass, decide, tally);
 }
 
-const Kernel KERNEL = {VECTOR_NAME,      AES_NAME,  flip_cubes,   flip_patch,
-                       flip_small_patch, thin_bits, random_words, generate_only};
+const Kernel KERNEL = {VECTOR_NAME,  AES_NAME,         flip_cubes,
+                       flip_patch,   flip_small_patch, thin_bits,
+                       random_words, generate_only,    &OF_LAYER(lane_kernel)};

@@ -22,3 +22,4 @@ void OF_LAYER(flip_patch)(Field *field, const PatchPass *pass, DrawOutcomes *dra
                           CubeTally *tally);
 void OF_LAYER(flip_small_patch)(Field *field, const PatchPass *pass, Decide *decide,
                                 CubeTally *tally);
+extern const LaneKernel OF_LAYER(lane_kernel);

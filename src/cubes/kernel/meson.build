@@ -37,7 +37,7 @@ kernels = [
 foreach vector, arguments : vector_layers
   kernels += static_library(
     'kernel_' + vector,
-    ['cubes.c', 'patch.c', 'small_patch.c'],
+    ['cubes.c', 'lanes.c', 'patch.c', 'small_patch.c'],
     c_args: arguments,
     include_directories: include,
   )

@@ -1,0 +1,222 @@
+#include "z2surf/estimators/network.h"
+
+#include <gsl/gsl_linalg.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "z2surf/base/memory.h"
+
+/* A link that has too few data keeps this much of its weight, and spoils what depends on it by more
+ * than the second. So it does no harm where there is another way round. */
+static const double UNKNOWN_WEIGHT = 1e-9, HARMLESS_DEPENDENCE = 1e-6;
+
+typedef struct {
+  const Ensemble *ensemble;
+  Stations stations;
+  Quantities rises; /* by link */
+  double *weights;
+  gsl_matrix *laplacian; /* of the stations, as a band and factorised */
+  double *log_z;
+} Network;
+
+double network_weight(const Stations *stations, const Link *link) {
+  const double across = 0.3; /* such links are counted less often, and matter less */
+  double near = stations->at[link->end[0].station].lanes,
+         far = stations->at[link->end[1].station].lanes;
+  return near * far / (near + far) * (link->end[0].ladder < 2 ? 1 : across);
+}
+
+/* Solves for the potential of these sources, in place, with station 0 earthed. */
+static void solve(const Network *network, double *sources) {
+  gsl_vector_view view = gsl_vector_view_array(sources, (size_t)network->stations.count);
+  sources[0] = 0;
+  gsl_linalg_cholesky_band_svx(network->laplacian, &view.vector);
+}
+
+static void measure_links(Network *network, const Evidence *evidence) {
+  const Sample *sample = &evidence->samples[TABLE_FINE];
+  const ColumnBlock *near = evidence_block(evidence, "links/near");
+  const ColumnBlock *far = evidence_block(evidence, "links/far");
+  for (int link = 0; link < network->rises.count; link++) {
+    Quantity *rise = &network->rises.at[link], back = sample_log(sample, far->first + link);
+    *rise = sample_log(sample, near->first + link);
+    quantity_add(rise, -1, &back);
+    quantity_destroy(&back);
+    rise->value = rise->known ? rise->value : 0;
+    network->weights[link] = network_weight(&network->stations, &network->stations.links[link]) *
+                             (rise->known ? 1 : UNKNOWN_WEIGHT);
+  }
+}
+
+static void fit(Network *network) {
+  const Stations *stations = &network->stations;
+  int band = 1;
+  for (const Link *link = stations->links; link < stations->links + stations->link_count; link++)
+    band = max_int(band, link->end[1].station - link->end[0].station + 1);
+  gsl_matrix *matrix = network->laplacian =
+      gsl_matrix_calloc((size_t)stations->count, (size_t)band);
+  gsl_matrix_set(matrix, 0, 0, 1);
+  for (int link = 0; link < stations->link_count; link++) {
+    size_t near = (size_t)stations->links[link].end[0].station;
+    size_t far = (size_t)stations->links[link].end[1].station;
+    double weight = network->weights[link];
+    *gsl_matrix_ptr(matrix, near, 0) += weight;
+    *gsl_matrix_ptr(matrix, far, 0) += weight;
+    *gsl_matrix_ptr(matrix, near, far - near) -= near > 0 ? weight : 0;
+    network->log_z[near] -= weight * network->rises.at[link].value;
+    network->log_z[far] += weight * network->rises.at[link].value;
+  }
+  gsl_linalg_cholesky_band_decomp(matrix);
+  solve(network, network->log_z);
+}
+
+static void *create(Evidence *evidence) {
+  Network *network = allocate(1, sizeof *network);
+  Stations stations = stations_create(evidence->model);
+  size_t links = (size_t)stations.link_count;
+  *network = (Network){&evidence->samples[TABLE_FINE].ensemble,
+                       stations,
+                       {stations.link_count, allocate(links, sizeof(Quantity))},
+                       allocate(links, sizeof(double)),
+                       NULL,
+                       allocate((size_t)stations.count, sizeof(double))};
+  measure_links(network, evidence);
+  fit(network);
+  return network;
+}
+
+static void destroy(void *work) {
+  Network *network = work;
+  stations_destroy(&network->stations);
+  quantities_destroy(&network->rises);
+  gsl_matrix_free(network->laplacian);
+  free(network->weights);
+  free(network->log_z);
+  free(network);
+}
+
+const Stations *network_stations(Evidence *evidence) {
+  return &((Network *)evidence_shared(evidence, create, destroy))->stations;
+}
+
+/* Makes a quantity depend on ln Z, by these derivatives. It uses their array up. */
+static void depend_on_stations(Quantity *quantity, const Network *network, double *derivatives) {
+  solve(network, derivatives);
+  for (int link = 0; link < network->rises.count; link++) {
+    const LinkEnd *end = network->stations.links[link].end;
+    const Quantity *rise = &network->rises.at[link];
+    double flow =
+        network->weights[link] * (derivatives[end[1].station] - derivatives[end[0].station]);
+    if (fabs(flow) > (rise->known ? 1e-12 : HARMLESS_DEPENDENCE)) /* the rest is rounding */
+      quantity_depend(quantity, flow, rise);
+  }
+  free(derivatives);
+}
+
+/* The logarithm of a sum. */
+static double log_sum(const Network *network, const StationSum *sum) {
+  double largest = -INFINITY, total = 0;
+  for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
+    largest = fmax(largest, network->log_z[term->station]);
+  for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
+    total += term->factor * exp(network->log_z[term->station] - largest);
+  return largest + log(total);
+}
+
+static double share_of(const Network *network, const Term *term, double log_total) {
+  return term->factor * exp(network->log_z[term->station] - log_total);
+}
+
+static Quantity log_of(const Network *network, const StationSum *sum) {
+  Quantity logarithm = quantity_create(network->ensemble, log_sum(network, sum));
+  logarithm.known = sum->count > 0 && network->ensemble->bins >= FEWEST_BINS;
+  double *derivatives = allocate((size_t)network->stations.count, sizeof *derivatives);
+  for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
+    derivatives[term->station] += share_of(network, term, logarithm.value);
+  if (logarithm.known)
+    depend_on_stations(&logarithm, network, derivatives);
+  else
+    free(derivatives);
+  return logarithm;
+}
+
+/* Without its image, the ground state's part of a row is a cosh about y = L. This is its mass, from
+ * the first and the last row of the focus. */
+static Quantity focus_mass(const Network *network) {
+  const Stations *stations = &network->stations;
+  const int *focus = stations->choice.focus, extent = stations->family.extent[0];
+  Quantity mass = quantity_create(network->ensemble, 0);
+  for (int end = 0; end < 2; end++) {
+    StationSum sum = stations_sum(stations, RAY_SLICES, 0, focus[end]);
+    sum.count = sum.direct;
+    Quantity row = log_of(network, &sum);
+    quantity_add(&mass, (end ? -1.0 : 1.0) / (focus[1] - focus[0]), &row);
+    quantity_destroy(&row);
+    free(sum.terms);
+  }
+  mass.known = mass.known && mass.value > 0;
+  double slope = mass.value;
+  for (int pass = 0; pass < 20 && mass.known; pass++)
+    mass.value = slope + (log1p(exp(-2 * mass.value * (extent - focus[1]))) -
+                          log1p(exp(-2 * mass.value * (extent - focus[0])))) /
+                             (focus[1] - focus[0]);
+  return mass;
+}
+
+/* Adds the row L - y, as that cosh has it. */
+static void add_image(Quantity *log_c, const Quantity *mass, int extent, int y) {
+  double m = mass->value, gap = extent - 2 * y;
+  double image = exp(-m * gap) * (1 + exp(-2 * m * y)) / (1 + exp(-2 * m * (extent - y)));
+  log_c->value += log1p(image);
+  quantity_depend(log_c, -gap * image / (1 + image), mass);
+}
+
+Quantities network_logs(Evidence *evidence, Ray ray, int axis) {
+  const Network *network = evidence_shared(evidence, create, destroy);
+  const Stations *stations = &network->stations;
+  Quantities logs = {.count = ray_length(&stations->family, ray, axis)};
+  logs.at = allocate((size_t)logs.count, sizeof(Quantity));
+  Quantity mass = {0};
+  for (int distance = 0; distance < logs.count; distance++) {
+    StationSum sum = stations_sum(stations, ray, axis, distance);
+    logs.at[distance] =
+        sum.count > 0 ? log_of(network, &sum) : (Quantity){network->ensemble, false, 0, NULL};
+    if (sum.count > 0 && sum.continued) {
+      mass = mass.fluctuation ? mass : focus_mass(network);
+      add_image(&logs.at[distance], &mass, stations->family.extent[0], distance);
+    }
+    free(sum.terms);
+  }
+  quantity_destroy(&mass);
+  return logs;
+}
+
+Quantity network_vacuum_area(Evidence *evidence) {
+  const Network *network = evidence_shared(evidence, create, destroy);
+  StationSum vacua = stations_sum(&network->stations, RAY_VACUUM, 0, 0);
+  Quantity mean = quantity_create(network->ensemble, 0);
+  double log_total = log_sum(network, &vacua), areas[1 << MAX_ACROSS];
+  for (int v = 0; v < vacua.count; v++) {
+    Quantity area = evidence_value(evidence, "lanes/vacuum_area", v);
+    areas[v] = area.value;
+    quantity_add(&mean, share_of(network, &vacua.terms[v], log_total), &area);
+    quantity_destroy(&area);
+  }
+  double *derivatives = allocate((size_t)network->stations.count, sizeof *derivatives);
+  for (int v = 0; v < vacua.count; v++)
+    derivatives[vacua.terms[v].station] +=
+        share_of(network, &vacua.terms[v], log_total) * (areas[v] - mean.value);
+  depend_on_stations(&mean, network, derivatives);
+  free(vacua.terms);
+  return mean;
+}
+
+double network_row_edge(Evidence *evidence, int y) {
+  const Network *network = evidence_shared(evidence, create, destroy);
+  StationSum row = stations_sum(&network->stations, RAY_SLICES, 0, y);
+  double log_total = log_sum(network, &row), share = 0;
+  for (const Term *term = row.terms; term < row.terms + row.count; term++)
+    share += term->outermost ? share_of(network, term, log_total) : 0;
+  free(row.terms);
+  return share;
+}
