@@ -3,9 +3,12 @@
 #
 #   jobs/simulate.sh [OPTION VALUE]...
 #
-#   --algorithm A1        or cluster, which runs without sweeps
-#   --extent 1024         of the cubic lattice; the cluster update needs 5 bytes a cube
-#   --ranks 1,4,16,64,256,1024
+#   --algorithm A1        or snake; or cluster, which runs without sweeps
+#   --extent 1024         of a cubic lattice, or L0,L1,L2; for the snake 768,128,128. The cluster
+#                         update needs 5 bytes a cube, and the snake 64 or more.
+#   --beta 0.76141346     for the snake 0.7518
+#   --reach 24            the snake's weight.reach; with 0 it measures the energy
+#   --ranks 1,4,16,64,256,1024    for the snake 1,2,8,32: it is cut only along its lines
 #   --thermalization 1    iterations before the clock starts
 #   --rounds 2            rounds that are timed
 #   --takes 12            how often those are played; each stretch costs its shortest timing
@@ -21,11 +24,11 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=jobs/programs.sh
 source "$root/jobs/programs.sh"
 
-algorithm=A1 extent=1024 ranks=1,4,16,64,256,1024 thermalization=1 rounds=2 takes=12
+algorithm=A1 extent='' beta='' reach='' ranks='' thermalization=1 rounds=2 takes=12
 output=runs/simulated
 while (($#)); do
   case $1 in
-  --algorithm | --extent | --ranks | --thermalization | --rounds | --takes | --output)
+  --algorithm | --extent | --beta | --reach | --ranks | --thermalization | --rounds | --takes | --output)
     [[ -n ${2:-} ]] || refuse "$1 needs a value"
     printf -v "${1#--}" %s "$2"
     shift 2
@@ -34,17 +37,40 @@ while (($#)); do
   *) refuse "there is no option '$1'; see --help" ;;
   esac
 done
+case $algorithm in
+snake) : "${extent:=768,128,128}" "${beta:=0.7518}" "${reach:=24}" "${ranks:=1,2,8,32}" ;;
+A1 | cluster)
+  [[ -z $reach ]] || refuse "--reach is for the snake"
+  : "${extent:=1024}" "${beta:=0.76141346}" "${reach:=0}" "${ranks:=1,4,16,64,256,1024}"
+  ;;
+*) refuse "--algorithm must be A1, snake or cluster" ;;
+esac
 IFS=', ' read -ra counts <<<"$ranks"
 for count in "${counts[@]}"; do require_count --ranks "$count"; done
-require_count --extent "$extent"
+IFS=', ' read -ra extents <<<"$extent"
+for count in "${extents[@]}"; do require_count --extent "$count"; done
+lattice=$(IFS=x && echo "${extents[*]}")
+((${#extents[@]} != 1)) || extents+=("${extents[0]}" "${extents[0]}")
+((${#extents[@]} == 3)) || refuse "--extent must be one number, or three"
+[[ $beta =~ ^[0-9]*\.?[0-9]+$ ]] || refuse "--beta must be a number, not '$beta'"
+[[ $reach == 0 ]] || require_count --reach "$reach"
 require_count --thermalization "$thermalization"
 require_count --rounds "$rounds"
 require_count --takes "$takes"
-[[ $algorithm == A1 || $algorithm == cluster ]] || refuse "--algorithm must be A1 or cluster"
 command -v smpicc >/dev/null || refuse "there is no smpicc; install libsimgrid-dev"
 find_programs
 build=$(dirname "$Z2SURF")
 [[ -f $build/build.ninja ]] || refuse "$Z2SURF is not in a build directory"
+# The simulated program reads no settings, so the real one judges them.
+if [[ $algorithm == snake ]]; then
+  limit=''
+  [[ $reach == 0 ]] || limit="weight = { reach = $reach; };"
+  "$Z2SURF" check /dev/stdin >/dev/null <<END
+lattice = { extent = [${extents[0]}, ${extents[1]}, ${extents[2]}]; beta = $beta; };
+update = { algorithm = "snake"; }; $limit
+run = { iterations = 1; output = "simulated"; };
+END
+fi
 mkdir -p -- "$output/bench"
 output=$(cd -- "$output" && pwd)
 
@@ -52,7 +78,7 @@ output=$(cd -- "$output" && pwd)
 read -ra libraries <<<"$(pkg-config --cflags --libs gsl jansson)"
 smpicc -std=gnu11 -O3 -ffp-contract=off -D_GNU_SOURCE -DSMPI_NO_OVERRIDE_MALLOC -I "$root/include" \
   "$root"/src/{base,random,lattice,model,cubes,worm,cluster,bins,surface,snake,measure,chain}/*.c \
-  "$root"/src/bench/benchmark*.c "$build/src/base/version.c" \
+  "$root"/src/bench/{benchmark*,whole_sweeps}.c "$build/src/base/version.c" \
   "$root"/tests/simulated/*.c -Wl,--start-group "$build"/src/cubes/kernel/libkernel_*.a -Wl,--end-group \
   "${libraries[@]}" -Wl,-Bsymbolic -o "$output/simulated"
 
@@ -67,11 +93,11 @@ model=(--cfg=smpi/host-speed:1Gf --cfg=smpi/privatization:no --cfg=smpi/simulate
 
 files=()
 for count in "${counts[@]}"; do
-  echo "$(date +%T) $algorithm on $extent^3, $count simulated rank(s)"
-  files+=("$output/bench/$algorithm-$extent-ranks$count.json")
+  echo "$(date +%T) $algorithm on $lattice, $count simulated rank(s)"
+  files+=("$output/bench/$algorithm-$lattice-ranks$count.json")
   seq -f node%g 0 $((count - 1)) >"$output/hosts"
   (cd "$output" && smpirun -np "$count" -platform "$root/tests/simulated/cluster.xml" \
-    -hostfile hosts "${model[@]}" ./simulated "$algorithm" "$extent" "$thermalization" "$rounds" \
-    "$takes") >"${files[-1]}"
+    -hostfile hosts "${model[@]}" ./simulated "$algorithm" "${extents[@]}" "$beta" "$reach" \
+    "$thermalization" "$rounds" "$takes") >"${files[-1]}"
 done
 "$Z2SURF_ANALYZE" scaling "${files[@]}" -o "$output/report"

@@ -3,6 +3,8 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
+#include "whole_sweeps.h"
+
 static double time_rounds(const Benchmark *benchmark, Chain *chain, int64_t rounds) {
   MPI_Barrier(benchmark->comm);
   double start = MPI_Wtime();
@@ -52,6 +54,10 @@ Timing benchmark_run(const Benchmark *benchmark, const Kernel *kernel, Team *tea
   if (benchmark->simulated)
     slices = 1;
 
+  /* A sample of so few rounds might hold none. */
+  if (model_is_snake(model) && rounds < 100)
+    team_time_every_round(team);
+
   double seconds[BENCHMARK_SLICES], baseline[BENCHMARK_SLICES];
   Stopwatch before = *team_stopwatch(team);
   for (int i = 0; i < slices; i++) {
@@ -78,5 +84,8 @@ Timing benchmark_run(const Benchmark *benchmark, const Kernel *kernel, Team *tea
   if (rank == 0 && !clusters && !model_is_snake(model))
     timing.generator_limit = grid_size(&model->geometry, &benchmark->grid) /
                              generator_seconds_per_cube(kernel, model->generator);
+  timing.whole_sweeps = model_is_snake(model) && !benchmark->simulated
+                            ? whole_sweeps_rate(benchmark, kernel, chain_state(chain)->field)
+                            : NAN;
   return timing;
 }

@@ -29,6 +29,10 @@ const Stopwatch *team_stopwatch(const Team *team) {
   return &team->stopwatch;
 }
 
+void team_time_every_round(Team *team) {
+  team->timed_every = 1;
+}
+
 Footprint team_footprint(const Model *model, const Grid *grid, int replicas) {
   Needs needs = chain_kind(model)->needs(model, grid);
   Schema schema = chain_schema(model);

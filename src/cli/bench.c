@@ -21,20 +21,26 @@ enum { OVERRIDE_SIZE = 256, BASELINE_EXTENT = 128 };
 /* The options that stand for a setting. */
 static const struct {
   const char *option, *format;
-} shorthands[] = {{"--extent", "lattice.extent=[%s]"},
-                  {"--beta", "lattice.beta=%s"},
-                  {"--algorithm", "update.algorithm=%s"},
-                  {"--patch", "update.patch=%s"},
-                  {"--sweeps", "update.sweeps=%s"},
-                  {"--shifts", "update.shifts=%s"},
-                  {"--grid", "job.grid=[%s]"},
-                  {"--kernel", "job.kernel=%s"},
-                  {"--set", "%s"}};
+} shorthands[] = {{"--extent", "lattice.extent=[%s]"},    {"--beta", "lattice.beta=%s"},
+                  {"--algorithm", "update.algorithm=%s"}, {"--patch", "update.patch=%s"},
+                  {"--sweeps", "update.sweeps=%s"},       {"--shifts", "update.shifts=%s"},
+                  {"--reach", "weight.reach=%s"},         {"--grid", "job.grid=[%s]"},
+                  {"--kernel", "job.kernel=%s"},          {"--set", "%s"}};
 
 static const char default_settings[] = "lattice = { extent = [128, 128, 128]; beta = " QUOTED(
     CRITICAL_BETA) "; };\n"
                    "weight = { form = \"constant\"; };\n"
                    "run = { thermalization = 8; iterations = 1; replicas = 1; };\n";
+
+/* The snake needs a string. */
+static const char snake_settings[] =
+    "lattice = { extent = [24, 64, 64]; beta = 0.73107; };\n"
+    "run = { thermalization = 2; iterations = 1; replicas = 1; };\n";
+
+static bool parse(const char *defaults, const char **overrides, int count, Settings *settings,
+                  Error *error) {
+  return settings_parse("bench", defaults, strlen(defaults), overrides, count, settings, error);
+}
 
 static bool read_settings(const Arguments *arguments, Settings *settings, Error *error) {
   char(*texts)[OVERRIDE_SIZE] = allocate((size_t)arguments->option_count, OVERRIDE_SIZE);
@@ -49,8 +55,10 @@ static bool read_settings(const Arguments *arguments, Settings *settings, Error 
         overrides[count] = texts[count];
         count++;
       }
-  bool ok = settings_parse("bench", default_settings, sizeof default_settings - 1, overrides, count,
-                           settings, error) &&
+  Error ignored;
+  bool ok = ((parse(snake_settings, overrides, count, settings, &ignored) &&
+              model_is_snake(&settings->model)) ||
+             parse(default_settings, overrides, count, settings, error)) &&
             settings_resolve(settings, 1, error);
   free(overrides);
   free(texts);
@@ -210,6 +218,7 @@ static const Option options[] = {
     {"--patch", "WIDTH", "As update.patch (default all)."},
     {"--sweeps", "N", "As update.sweeps."},
     {"--shifts", "N", "As update.shifts."},
+    {"--reach", "R", "As weight.reach."},
     {"--grid", "N0,N1,N2", "As job.grid."},
     {"--kernel", "NAME", "Only this kernel; auto is the fastest (default: each in turn)."},
     {"--set", "KEY=VALUE", "Any other setting, such as run.thermalization=100 (default 8)."},
@@ -225,7 +234,9 @@ const Command bench_command = {
     .operands = OPERANDS_NONE,
     .purpose = "Measure cube flips a second, and where the time of a round goes.",
     .details = "It times one chain on all ranks, with the constant weight. The baseline is the\n"
-               "step-by-step CF on 128^3, on one core, timed in turns with the chain.\n",
+               "step-by-step CF on 128^3, on one core, timed in turns with the chain.\n"
+               "For the snake the defaults are 24,64,64 at beta = 0.73107, and 2 iterations of\n"
+               "thermalisation. It is also timed in sweeps of the whole lattice alone.\n",
     .options = options,
     .uses_mpi = true,
     .before_mpi = store_prepare,

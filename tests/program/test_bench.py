@@ -25,6 +25,25 @@ def test_the_figures_of_two_ranks_add_up(z2surf, tmp_path):
     assert not list(tmp_path.glob("z2surf-bench-*"))
 
 
+def test_the_snake_is_timed_in_rounds_and_in_whole_sweeps(z2surf, tmp_path):
+    options = ["--algorithm", "snake", "--extent", "8,12,10", "--reach", "4", "--rounds", "3"]
+    options += ["--no-baseline", "--kernel", "auto"]
+    report = json.loads(z2surf("bench", *options, "--io", tmp_path, "--json", ranks=2).stdout)
+    snake, (timing,) = report["snake"], report["kernels"]
+    seconds, phases = timing["seconds_per_round"], timing["phases"]
+    flips = 8 * 12 * 10 * snake["lanes"] * snake["sweeps"]
+    assert timing["flips_per_second"] * seconds == pytest.approx(flips)
+    assert (report["grid"], snake["reach"], timing["generator_limit"]) == ([2, 1, 1], 4, None)
+    assert timing["whole_sweeps"] > 0
+    assert phases.pop("io") > 0
+    assert sum(phases.values()) == pytest.approx(seconds)
+    used = {name for name, time in phases.items() if time > 0}
+    assert used == {"cubes", "halo", "reduction", "ladders"}
+    table = z2surf("bench", *options).stdout
+    assert f"{snake['stations']} stations in {snake['lanes']} lanes" in table
+    assert "whole, ns" in table
+
+
 def product(*cells):
     """The bounds of the product of numbers that were rounded for printing."""
     errors = [0.51 * 10 ** -len(cell.partition(".")[2]) for cell in cells]

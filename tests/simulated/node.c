@@ -12,7 +12,7 @@
 /* SimGrid's own, which its mpi.h declares too. */
 void smpi_execute(double duration); /* NOLINT(readability-redundant-declaration) */
 
-enum { MAX_RANKS = 4096, CACHE_LINE = 64, MAX_AREAS = 16, STACK_BYTES = 32768 };
+enum { MAX_RANKS = 4096, CACHE_LINE = 64, STACK_BYTES = 32768 };
 
 typedef struct {
   const volatile char *start;
@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
   bool timing;
   int area_count; /* 0 if the block is too large for the cache */
-  Area areas[MAX_AREAS];
+  Area *areas;
   double *shortest; /* by stretch */
   size_t stretch, known, room;
   struct timespec start;
@@ -74,14 +74,14 @@ static Node *give_way(void) {
   return node;
 }
 
-static void keep_in_cache(Node *node, const void *buffer, int count, MPI_Datatype datatype) {
+static void keep_in_cache(const Node *node, const void *buffer, int count, MPI_Datatype datatype) {
   for (int i = 0; i < node->area_count; i++)
     if (node->areas[i].start == buffer)
       return;
   int size = 0;
   PMPI_Type_size(datatype, &size);
-  if (node->area_count > 0 && node->area_count < MAX_AREAS)
-    node->areas[node->area_count++] = (Area){buffer, (size_t)count * (size_t)size};
+  if (node->area_count > 0)
+    node_keep(buffer, (size_t)count * (size_t)size);
 }
 
 __attribute__((noinline)) static void fill_cache(const Node *node) {
@@ -100,11 +100,20 @@ static int come_back(Node *node, int status) {
   return status;
 }
 
-void node_start_take(const void *block, size_t bytes) {
+size_t node_cache_bytes(void) {
+  long bytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
+  return bytes > 0 ? (size_t)bytes : 0;
+}
+
+void node_keep(const void *start, size_t bytes) {
+  Node *node = own_node();
+  node->areas = reallocate(node->areas, (size_t)node->area_count + 1, sizeof(Area));
+  node->areas[node->area_count++] = (Area){start, bytes};
+}
+
+void node_start_take(void) {
   Node *node = own_node();
   node->timing = true;
-  node->areas[0] = (Area){block, bytes};
-  node->area_count = (long)bytes <= sysconf(_SC_LEVEL2_CACHE_SIZE);
   node->stretch = 0;
   start_stretch(node);
 }

@@ -28,6 +28,7 @@ typedef struct {
   int64_t rounds;
   double seconds_per_round, flips_per_second, baseline;
   double generator_limit;     /* flips a second, if the ranks only drew the cubes' random bits */
+  double whole_sweeps;        /* flips a second, if the snake only swept the whole lattice */
   double phases[PHASE_COUNT]; /* the coordinator's seconds a round */
   double checkpoint, io;      /* seconds for one, and a round at the checkpoint interval */
 } Timing;

@@ -24,6 +24,9 @@ void team_destroy(Team *team);
 /* Where this rank's time in chain_advance() went. Local. */
 const Stopwatch *team_stopwatch(const Team *team);
 
+/* Times each round from now on, and not only a sample of them. Local. */
+void team_time_every_round(Team *team);
+
 /* An estimate of the bytes that the busiest rank (the coordinator) and the whole team need for
  * `replicas` chains, without MPI's own and without unstored bins. Local; allocates nothing. */
 typedef struct {
