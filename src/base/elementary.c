@@ -1,6 +1,8 @@
 #include "z2surf/base/elementary.h"
 
 #include <math.h>
+#include <stdint.h>
+#include <string.h>
 
 /* ln 2 in two parts. The first ends in enough zeros for its multiples to be exact. */
 static const double LN2_HIGH = 0x1.62e42fep-1, LN2_LOW = 0x1.f473de6af278fp-30;
@@ -18,11 +20,21 @@ static double small_expm1(double x) {
   return x + square * (even + x * odd);
 }
 
+/* Like ldexp(), without a call where the power of two is a normal double. */
+static double scaled(double x, int twos) {
+  if (twos < -1000 || twos > 1000)
+    return ldexp(x, twos);
+  uint64_t bits = (uint64_t)(twos + 1023) << 52;
+  double power = 0;
+  memcpy(&power, &bits, sizeof power);
+  return x * power;
+}
+
 double portable_exp(double x) {
   if (!(fabs(x) < 746))
     return x > 0 ? INFINITY : x < 0 ? 0 : x;
   int twos = (int)(x * M_LOG2E + (x < 0 ? -0.5 : 0.5));
-  return ldexp(1 + small_expm1(x - twos * LN2_HIGH - twos * LN2_LOW), twos);
+  return scaled(1 + small_expm1(x - twos * LN2_HIGH - twos * LN2_LOW), twos);
 }
 
 double portable_expm1(double x) {
@@ -64,4 +76,31 @@ double portable_tanh(double x) {
 
 double portable_pow(double x, double y) {
   return portable_exp(y * portable_log(x));
+}
+
+/* K_0 is the sum over k of (H_k - ln(x / 2) - gamma) (x / 2)^2k / k!^2, with harmonic numbers H. */
+static double small_k0(double x) {
+  const double euler_gamma = 0.57721566490153286;
+  double factor = -portable_log(x / 2) - euler_gamma, term = 1, sum = factor;
+  for (int k = 1; k <= 12; k++) {
+    term *= x * x / (4 * k * k);
+    factor += 1.0 / k;
+    sum += term * factor;
+  }
+  return sum;
+}
+
+/* It is the integral of exp(-u^2) / sqrt(2 x + u^2) over all u, for which the trapezoidal rule
+ * converges exponentially once x is not small. */
+double portable_bessel_k0_scaled(double x) {
+  if (x < 1)
+    return portable_exp(x) * small_k0(x);
+  const double step = 0.2, decay = portable_exp(-step * step);
+  double sum = 0.5 / sqrt(2 * x), gaussian = 1, ratio = decay;
+  for (int n = 1; n <= 30; n++) {
+    gaussian *= ratio;
+    ratio *= decay * decay;
+    sum += gaussian / sqrt(2 * x + n * n * step * step);
+  }
+  return 2 * step * sum;
 }

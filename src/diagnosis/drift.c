@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/base/memory.h"
 
 enum { THERMALIZATION_IN_TAUS = 10 }; /* leaves e^-10 of the start, if one mode dominates */
@@ -158,7 +159,7 @@ void check_thermalization(const Evidence *evidence, Assessment *assessment) {
                     "Set analysis.discard = %lld to leave that out.",
                     (long long)max_int64(end, min_int64(ample, half)));
   } else if (series->discarded < enough) {
-    double left = exp(-(double)(analysis->thermalization + series->discarded) / tau);
+    double left = portable_exp(-(double)(analysis->thermalization + series->discarded) / tau);
     double taus = (double)sample->ensemble.bins * sample->ensemble.bin / tau;
     diagnostics_add(&assessment->diagnostics,
                     taus < DILUTING_TAUS * left ? GRADE_WARNING : GRADE_NOTE, TOPIC_SURFACE,

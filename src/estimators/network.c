@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/base/memory.h"
 
 /* A link that has too few data keeps this much of its weight, and spoils what depends on it by more
@@ -119,12 +120,12 @@ static double log_sum(const Network *network, const StationSum *sum) {
   for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
     largest = fmax(largest, network->log_z[term->station]);
   for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
-    total += term->factor * exp(network->log_z[term->station] - largest);
-  return largest + log(total);
+    total += term->factor * portable_exp(network->log_z[term->station] - largest);
+  return largest + portable_log(total);
 }
 
 static double share_of(const Network *network, const Term *term, double log_total) {
-  return term->factor * exp(network->log_z[term->station] - log_total);
+  return term->factor * portable_exp(network->log_z[term->station] - log_total);
 }
 
 static Quantity log_of(const Network *network, const StationSum *sum) {
@@ -157,8 +158,8 @@ static Quantity focus_mass(const Network *network) {
   mass.known = mass.known && mass.value > 0;
   double slope = mass.value;
   for (int pass = 0; pass < 20 && mass.known; pass++)
-    mass.value = slope + (log1p(exp(-2 * mass.value * (extent - focus[1]))) -
-                          log1p(exp(-2 * mass.value * (extent - focus[0])))) /
+    mass.value = slope + (portable_log1p(portable_exp(-2 * mass.value * (extent - focus[1]))) -
+                          portable_log1p(portable_exp(-2 * mass.value * (extent - focus[0])))) /
                              (focus[1] - focus[0]);
   return mass;
 }
@@ -166,8 +167,9 @@ static Quantity focus_mass(const Network *network) {
 /* Adds the row L - y, as that cosh has it. */
 static void add_image(Quantity *log_c, const Quantity *mass, int extent, int y) {
   double m = mass->value, gap = extent - 2 * y;
-  double image = exp(-m * gap) * (1 + exp(-2 * m * y)) / (1 + exp(-2 * m * (extent - y)));
-  log_c->value += log1p(image);
+  double image = portable_exp(-m * gap) * (1 + portable_exp(-2 * m * y)) /
+                 (1 + portable_exp(-2 * m * (extent - y)));
+  log_c->value += portable_log1p(image);
   quantity_depend(log_c, -gap * image / (1 + image), mass);
 }
 

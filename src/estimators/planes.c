@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/model/plaquette.h"
 
 static const double RARE_SHARE = 0.1;
@@ -39,7 +40,7 @@ static double largest_share(const Model *model, int plane) {
       if (geometry_plane(geometry, mu, nu) == plane)
         area = (double)geometry->extent[mu] * geometry->extent[nu];
   }
-  double ratio = pow(plaquette_weight_at(model->beta * volume / area), area);
+  double ratio = portable_pow(plaquette_weight_at(model->beta * volume / area), area);
   return ratio / (1 + ratio);
 }
 

@@ -3,6 +3,7 @@
  * it is large, extrapolate it, and start where it no longer matters. This also keeps the choice
  * almost independent of the noise in the masses that are averaged. */
 #include "z2surf/estimators/plateau.h"
+#include "z2surf/base/elementary.h"
 
 #include <math.h>
 
@@ -68,7 +69,7 @@ static double mass_weight(const Decay *decay, int y, double mass) {
 static Approach fit_approach(const Decay *decay, Range range, double mass, double gap) {
   double w = 0, wx = 0, wxx = 0, wm = 0, wxm = 0, wmm = 0;
   for (int y = range.first; y <= range.last; y++) {
-    double weight = mass_weight(decay, y, mass), x = exp(-gap * (y - range.first));
+    double weight = mass_weight(decay, y, mass), x = portable_exp(-gap * (y - range.first));
     double m = (decay->drops[y].value - cosh_drop(decay->extent, y, mass)) /
                cosh_drop_slope(decay->extent, y, mass);
     w += weight;
@@ -92,7 +93,7 @@ static Approach fit_approach(const Decay *decay, Range range, double mass, doubl
 static Approach fit_slowest_approach(const Decay *decay, Range range, const Guess *guess) {
   Approach string = fit_approach(decay, range, guess->mass, guess->gap), best = string;
   for (int step = 1; step <= 24 && range.last - range.first >= FEWEST_DROPS; step++) {
-    Approach slower = fit_approach(decay, range, guess->mass, guess->gap * pow(0.9, step));
+    Approach slower = fit_approach(decay, range, guess->mass, guess->gap * portable_pow(0.9, step));
     if (slower.amplitude > 0 && slower.chi_square < best.chi_square)
       best = slower;
   }
@@ -120,9 +121,9 @@ static Approach bound_approach(const Decay *decay, Range range, int witness, con
   Estimate fall = quantity_difference(&decay->logs.at[witness], &decay->logs.at[range.first]);
   for (int y = witness; y < range.first; y++)
     fall.value -= cosh_drop(decay->extent, y, mass);
-  double fading = exp(-gap * (range.first - witness));
-  double excess = expm1(fmax(fall.value, fall.error)) * fading / (1 - fading);
-  return (Approach){mass, -excess * expm1(-gap), gap, range.first, 0};
+  double fading = portable_exp(-gap * (range.first - witness));
+  double excess = portable_expm1(fmax(fall.value, fall.error)) * fading / (1 - fading);
+  return (Approach){mass, -excess * portable_expm1(-gap), gap, range.first, 0};
 }
 
 /* The shift that the approach predicts for a fit to the range, and roughly that fit's error. */
@@ -132,7 +133,7 @@ static double predicted_shift(const Decay *decay, Range range, double mass,
   for (int y = range.first; y <= range.last; y++) {
     double weight = mass_weight(decay, y, mass);
     weights += weight;
-    sum += weight * exp(-approach->gap * (y - approach->origin));
+    sum += weight * portable_exp(-approach->gap * (y - approach->origin));
   }
   *error = 1 / sqrt(weights);
   return fabs(approach->amplitude) * sum / weights;
@@ -172,8 +173,8 @@ static Plateau choose_range(const Decay *decay, Range range, double mass,
     }
   }
   /* C exceeds its ground state by the sum of all later excesses of the mass. */
-  double excess = fabs(approach->amplitude) / -expm1(-approach->gap) *
-                  exp(-approach->gap * (best.range.first - approach->origin));
+  double excess = fabs(approach->amplitude) / -portable_expm1(-approach->gap) *
+                  portable_exp(-approach->gap * (best.range.first - approach->origin));
   best.amplitude_contamination = (excess + best.range.first * best.contamination) / 2;
   return best;
 }

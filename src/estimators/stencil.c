@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/estimators/correlators.h"
 
@@ -58,9 +59,9 @@ static double excess(const Axis *axis, unsigned cause, double tension, int r) {
     return 0;
   if (cause == SPOILT_BY_WIDTH)
     return axis->logs.count > axis->extent / 2
-               ? log1p(exp(-tension * length * (axis->extent - 2 * r)))
+               ? portable_log1p(portable_exp(-tension * length * (axis->extent - 2 * r)))
                : 0;
-  return (axis->family->across - 1) * exp(-length * fmin(M_PI / r, 3 * sqrt(tension)));
+  return (axis->family->across - 1) * portable_exp(-length * fmin(M_PI / r, 3 * sqrt(tension)));
 }
 
 unsigned stencil_spoilers(Evidence *evidence, const Stencil *stencil, double error) {

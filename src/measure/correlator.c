@@ -78,11 +78,13 @@ static void scale(const Round *round, Sums log_scales) {
 typedef struct {
   double visits, log_rho;
   Sums sums, log_scales;
+  Maths maths;
 } Entry;
 
 static void add_to(const Entry *entry, Held held, int x, double share) {
   double excess = entry->log_rho - entry->log_scales[held.block][x];
-  entry->sums[held.block][x] += entry->visits * share * (excess == 0 ? 1 : exp(excess));
+  entry->sums[held.block][x] +=
+      entry->visits * share * (excess == 0 ? 1 : maths_exp(entry->maths, excess));
 }
 
 static void project_separation(const Family *family, const FamilyBlocks *own, int64_t index,
@@ -120,8 +122,9 @@ static void complete(const Round *round, Sums sums, Sums log_scales) {
     const double *log_rho = round->weights->log_rho + family->first_separation;
     for (int64_t index = 0; index < family->separations; index++)
       if (visits[index] > 0)
-        project_separation(family, &own, index,
-                           &(Entry){visits[index], log_rho[index], sums, log_scales});
+        project_separation(
+            family, &own, index,
+            &(Entry){visits[index], log_rho[index], sums, log_scales, round->families->maths});
   }
 }
 

@@ -46,7 +46,7 @@ static void add_classes(Families *families, Family *family) {
 
 Families families_make(const Model *model) {
   const Geometry *geometry = &model->geometry;
-  Families families = {.levels = model_levels(model)};
+  Families families = {.levels = model_levels(model), .maths = model->maths};
   int directions = model_turns_lines(model) ? geometry->dimension : model_has_lines(model);
   for (int mu = 0; mu < directions; mu++) {
     int index = mu > 0 && model->wrap;

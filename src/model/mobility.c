@@ -8,8 +8,9 @@
 /* As if the rungs were independent. Beside a string one is occupied where a cube has flipped. */
 double mobility_variance(const Model *model, int length) {
   double t = plaquette_weight(model), cubes = model->geometry.dimension == 3 ? 2.4 : 9.6;
-  double occupied = fmin(cubes * pow(t, 4), t / (1 + t));
-  return length * pow(2 * log(t), 2) * occupied * (1 - occupied);
+  double occupied = fmin(cubes * maths_pow(model->maths, t, 4), t / (1 + t));
+  double step = 2 * plaquette_log_weight(model);
+  return length * (step * step) * occupied * (1 - occupied);
 }
 
 double mobility_friction(const Model *model, int length) {

@@ -61,7 +61,7 @@ const char *model_row_obstacle(const Model *model) {
 }
 
 double model_transition(const Model *model) {
-  return model->geometry.dimension == 3 ? CRITICAL_BETA : log1p(M_SQRT2) / 2;
+  return model->geometry.dimension == 3 ? CRITICAL_BETA : SELF_DUAL_BETA;
 }
 
 Packing model_packing(const Model *model) {

@@ -1,19 +1,17 @@
 #include "z2surf/model/plaquette.h"
 
-#include <math.h>
-
 double plaquette_weight_at(double beta) {
-  return tanh(beta);
+  return portable_tanh(beta);
 }
 
 double plaquette_weight(const Model *model) {
-  return plaquette_weight_at(model->beta);
+  return maths_tanh(model->maths, model->beta);
 }
 
 double plaquette_log_weight(const Model *model) {
-  return log(plaquette_weight(model));
+  return maths_log(model->maths, plaquette_weight(model));
 }
 
 double plaquette_complement(const Model *model) {
-  return 2 / (1 + exp(2 * model->beta));
+  return 2 / (1 + maths_exp(model->maths, 2 * model->beta));
 }

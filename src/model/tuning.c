@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/model/lines.h"
 #include "z2surf/model/mobility.h"
 #include "z2surf/model/plaquette.h"
@@ -14,7 +15,7 @@ static double bulk_tension(const Model *model) {
     return 0;
   if (model->geometry.dimension == 4)
     return -plaquette_log_weight(model);
-  return 0.044 * pow((transition - model->beta) / (transition - 0.73107), 1.26);
+  return 0.044 * portable_pow((transition - model->beta) / (transition - 0.73107), 1.26);
 }
 
 double tuning_string_size(const Model *model) {
@@ -103,7 +104,9 @@ int tuning_sweeps(const Model *model) {
 /* That of strong coupling, less what cube flips give back. */
 double tuning_first_force(const Model *model) {
   double t = plaquette_weight(model), near = t / plaquette_weight_at(model_transition(model));
-  return near < 1 ? -log(t) * (1 - (model->geometry.dimension == 3 ? 0.7 : 0.2) * pow(near, 4)) : 0;
+  return near < 1 ? -portable_log(t) *
+                        (1 - (model->geometry.dimension == 3 ? 0.7 : 0.2) * portable_pow(near, 4))
+                  : 0;
 }
 
 /* The plain step holds ratios of rho as doubles, and its learning feels its way down a fall. */

@@ -9,7 +9,7 @@ static const char *const algorithms[] = {"A1",      "A2",    "A1nr", "A2nr", "CF
 static const char *const weight_forms[] = {"constant", "bessel", "axis", "adaptive", NULL};
 static const char *const kernels[] = {KERNEL_NAMES, NULL};
 static const char *const generators[] = {GENERATOR_NAMES, NULL};
-
+static const char *const maths[] = {"portable", "system", NULL};
 static const char *const binnings[] = {"fixed", "growing", NULL};
 
 /* Round, and below MAX_STEPS, so that sums of counts cannot overflow. */

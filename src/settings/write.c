@@ -103,6 +103,14 @@ json_t *settings_to_json(const Settings *settings) {
   return json;
 }
 
+json_t *settings_lasting_to_json(const Settings *settings) {
+  json_t *json = json_object();
+  for (SettingKey key = 0; key < SETTING_COUNT; key++)
+    if (setting_table[key].change == CHANGE_NEVER && setting_is_used(settings, key))
+      json_object_set_new(json, settings_key_name(key), value_json(settings, key));
+  return json;
+}
+
 Phrase number_text(const json_t *json) {
   if (json_is_integer(json))
     return phrase("%" JSON_INTEGER_FORMAT, json_integer_value(json));

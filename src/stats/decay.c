@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/base/memory.h"
 
 /* A drop's own error is noisy and correlated with its value; as a weight it would bias a fit. So
@@ -16,17 +17,17 @@ static bool has_error(const Estimate *drop) {
 static double smoothed_weight(const Decay *decay, int y) {
   if (!has_error(&decay->drops[y]))
     return 0;
-  double sum = log(decay->drops[y].error);
+  double sum = portable_log(decay->drops[y].error);
   int terms = 1;
   /* In pairs, so that errors that grow exponentially keep their size. */
   for (int step = 1; step <= SMOOTHING && y - step >= 0 && y + step < decay->count; step++) {
     const Estimate *before = &decay->drops[y - step], *after = &decay->drops[y + step];
     if (!has_error(before) || !has_error(after))
       break;
-    sum += log(before->error) + log(after->error);
+    sum += portable_log(before->error) + portable_log(after->error);
     terms += 2;
   }
-  return exp(-2 * sum / terms);
+  return portable_exp(-2 * sum / terms);
 }
 
 Decay decay_create(Quantities logs, int extent) {
@@ -49,12 +50,14 @@ void decay_destroy(Decay *decay) {
 
 double cosh_drop(int extent, int y, double mass) {
   double distance = extent / 2.0 - y;
-  return mass + log1p(exp(-2 * mass * distance)) - log1p(exp(-2 * mass * (distance - 1)));
+  return mass + portable_log1p(portable_exp(-2 * mass * distance)) -
+         portable_log1p(portable_exp(-2 * mass * (distance - 1)));
 }
 
 double cosh_drop_slope(int extent, int y, double mass) {
   double distance = extent / 2.0 - y;
-  return distance * tanh(mass * distance) - (distance - 1) * tanh(mass * (distance - 1));
+  return distance * portable_tanh(mass * distance) -
+         (distance - 1) * portable_tanh(mass * (distance - 1));
 }
 
 /* Half the derivative of -chi^2 by the mass. */
@@ -142,8 +145,8 @@ Estimate decay_log_amplitude(const Decay *decay, Range range, const Quantity *lo
   if (mass <= 0)
     return (Estimate){0};
   int y = range.first, gap = decay->extent - 2 * y;
-  double image = exp(-mass * gap);
-  Quantity logarithm = quantity_create(decay->ensemble, (mass * y - log1p(image)) / 2);
+  double image = portable_exp(-mass * gap);
+  Quantity logarithm = quantity_create(decay->ensemble, (mass * y - portable_log1p(image)) / 2);
   quantity_add(&logarithm, 0.5, &decay->logs.at[y]);
   quantity_add(&logarithm, -0.5, log_norm);
   depend_on_fit(&logarithm, (y + gap * image / (1 + image)) / 2, decay, range, mass);

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/base/minmax.h"
 
@@ -93,8 +94,9 @@ static Window window_within(const Ensemble *ensemble, const double *centred, int
     sum += gamma[w] / gamma[0];
     found.window = w;
     found.tau = fmax(sum, 0.5 + DBL_EPSILON);
-    double decay = ensemble->s_tau / log((2 * found.tau + 1) / (2 * found.tau - 1));
-    found.truncated = exp(-(double)w / decay) >= decay / sqrt((double)w * (double)ensemble->bins);
+    double decay = ensemble->s_tau / portable_log((2 * found.tau + 1) / (2 * found.tau - 1));
+    found.truncated =
+        portable_exp(-(double)w / decay) >= decay / sqrt((double)w * (double)ensemble->bins);
   }
   free(gamma);
   return found;
@@ -198,7 +200,7 @@ Estimate gamma_exact(const Ensemble *ensemble, double value) {
 
 Estimate estimate_exp(Estimate logarithm) {
   Estimate estimate = logarithm;
-  estimate.value = exp(logarithm.value);
+  estimate.value = portable_exp(logarithm.value);
   estimate.error = estimate.value * logarithm.error;
   return estimate;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "z2surf/base/elementary.h"
 #include "z2surf/base/memory.h"
 
 /* A sum that fewer bins dominate has an error too large for linear propagation. */
@@ -97,14 +98,15 @@ static double rescale(const Series *series, int column, double *values) {
     const ReplicaSeries *replica = &series->replicas[r];
     double largest = largest_of(own, replica->bin_count);
     if (largest > 0)
-      log_largest = fmax(log_largest, replica->log_scale[column] + log(largest));
+      log_largest = fmax(log_largest, replica->log_scale[column] + portable_log(largest));
     own += replica->bin_count;
   }
   for (int r = 0; r < series->replica_count; r++) {
     const ReplicaSeries *replica = &series->replicas[r];
     double largest = largest_of(values, replica->bin_count);
     if (largest > 0) {
-      double factor = exp(replica->log_scale[column] + log(largest) - log_largest);
+      double factor =
+          portable_exp(replica->log_scale[column] + portable_log(largest) - log_largest);
       for (int64_t i = 0; i < replica->bin_count; i++)
         values[i] = values[i] / largest * factor;
     }
@@ -130,7 +132,7 @@ Quantity sample_log(const Sample *sample, int column) {
   double mean = sum / (double)bins;
   for (int64_t i = 0; i < bins; i++)
     values[i] = values[i] / mean - 1;
-  logarithm.value = log_unit + log(mean);
+  logarithm.value = log_unit + portable_log(mean);
   return logarithm;
 }
 

@@ -65,11 +65,8 @@ static bool take_reports(Manifest *manifest, const Report *reports, bool *new_bi
                   held, record->bins);
     *new_bins = *new_bins || reports[r].new_bins > 0;
   }
-  if (!manifest->identity) {
-    json_t *settings = settings_to_json(&manifest->settings);
-    manifest->identity = identity_make(settings, manifest->replicas[0].field_checksum);
-    json_decref(settings);
-  }
+  if (!manifest->identity)
+    manifest->identity = identity_make(&manifest->settings, manifest->replicas[0].field_checksum);
   return true;
 }
 

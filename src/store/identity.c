@@ -13,11 +13,18 @@ static uint64_t add_value(uint64_t hash, const json_t *value) {
   return bits_hash(hash, 0);
 }
 
+uint64_t identity_make(const Settings *settings, uint64_t field_checksum) {
+  json_t *lasting = settings_lasting_to_json(settings);
+  uint64_t hash = add_value(field_checksum, lasting);
+  json_decref(lasting);
+  return hash ? hash : 1;
+}
+
 /* Format 1 stores no identity and gets this one at each reading, so the rule must never change. */
-uint64_t identity_make(const json_t *settings, uint64_t field_checksum) {
+static uint64_t identity_of_format_1(const json_t *settings) {
   static const char *const groups[] = {"lattice", "update", "weight"};
   static const char *const run_keys[] = {"seed", "generator", "thermalization", "bin", "start"};
-  uint64_t hash = field_checksum;
+  uint64_t hash = 0;
   for (size_t i = 0; i < sizeof groups / sizeof *groups; i++)
     hash = add_value(hash, json_object_get(settings, groups[i]));
   for (size_t i = 0; i < sizeof run_keys / sizeof *run_keys; i++)
@@ -35,7 +42,7 @@ Mark identity_mark(HdfFile *checkpoint) {
   Mark mark = {checkpoint->identity, identity_stamp(checkpoint)};
   if (checkpoint->format == 1) {
     json_t *settings = hdf_get_json(checkpoint, "settings");
-    mark.identity = identity_make(settings, 0);
+    mark.identity = identity_of_format_1(settings);
     json_decref(settings);
   }
   Error ignored;
@@ -48,7 +55,7 @@ uint64_t identity_of_summary(const char *path) {
   const json_t *settings = json_object_get(summary, "settings");
   uint64_t identity = stated ? strtoull(stated, NULL, 16) : 0;
   if (!stated && settings) /* written with format 1 */
-    identity = identity_make(settings, 0);
+    identity = identity_of_format_1(settings);
   json_decref(summary);
   return identity;
 }

@@ -4,12 +4,11 @@
  * So copies share it, and so do runs that repeat each other bit for bit. It is never 0. */
 #pragma once
 
-#include <jansson.h>
-
 #include "hdf.h"
+#include "z2surf/settings/settings.h"
 
-/* From the settings as JSON, and the checksum of the first replica's field at round 0. */
-uint64_t identity_make(const json_t *settings, uint64_t field_checksum);
+/* Of a new run: from its settings, and the checksum of the first replica's field at round 0. */
+uint64_t identity_make(const Settings *settings, uint64_t field_checksum);
 
 /* What a checkpoint says of itself. All zero if it cannot be read. */
 typedef struct {

@@ -20,6 +20,7 @@ typedef struct {
   const double *visits, *size; /* by shell: this stage's visits, and the number of separations */
   double *evidence;            /* by shell: a segment's at its first knot; 0 while it is closed */
   double *trips;               /* of the outermost open segment */
+  Maths maths;
 } Curve;
 
 int64_t adapt_stage_length(const Model *model, const Families *families, int64_t rounds) {
@@ -83,7 +84,7 @@ static void learn(Curve *curve, int64_t stage) {
 
 /* How much of a segment's rise only makes up for the growing size of the shells. */
 static double growth(const Curve *curve, int from, int to) {
-  return log(curve->size[curve->knot[to]] / curve->size[curve->knot[from]]);
+  return maths_log(curve->maths, curve->size[curve->knot[to]] / curve->size[curve->knot[from]]);
 }
 
 /* Continues the decay of the two segments before knot `proven` into segment k. G falls fastest at
@@ -149,7 +150,7 @@ void adapt_profile(const Families *families, const double *visits, int64_t stage
       inside += size[shell];
     }
 
-    Curve curve = {.visits = by_shell, .size = size};
+    Curve curve = {.visits = by_shell, .size = size, .maths = families->maths};
     curve_read(&curve, family->shells, profile + family->first_shell,
                confidence + family->first_shell);
     learn(&curve, stage);

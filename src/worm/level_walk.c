@@ -119,7 +119,7 @@ static void fill_odds(const Levels *levels, const Walker *walker, const Link *li
   const double negligible = -45;
   for (int j = 0; j <= count; j++) {
     if (j >= first && j <= last && odds[j] - largest > negligible)
-      sum += odds[j] == largest ? 1 : exp(odds[j] - largest);
+      sum += odds[j] == largest ? 1 : maths_exp(levels->families->maths, odds[j] - largest);
     odds[j] = sum;
   }
 }

@@ -41,7 +41,8 @@ Mask *mask_create(const Model *model, const Kernel *kernel) {
   /* (1 - t^2s) / (1 - t^2). An empty plaquette stays unmasked with the same odds at 1 - s. */
   double log_square = 2 * plaquette_log_weight(model);
   for (int level = 1; level < mask->levels; level++) {
-    double odds = expm1(log_square * level / mask->levels) / expm1(log_square);
+    double odds = maths_expm1(model->maths, log_square * level / mask->levels) /
+                  maths_expm1(model->maths, log_square);
     mask->odds[level] = bernoulli_make((double[]){odds, odds, odds});
   }
   return mask;

@@ -11,10 +11,12 @@ enum { STAGES = 1024, BELOW = 0, ABOVE = 1 };
 /* The rise across a link into a zone that is closed. */
 static const double WALL = 50;
 
-static void add_sample(Rise *rise, int side, double log_value, double weight) {
-  double term = log_value + log(weight), sum = rise->log_sum[side];
+static void add_sample(Maths maths, Rise *rise, int side, double log_value, double weight) {
+  double term = log_value + maths_log(maths, weight), sum = rise->log_sum[side];
   rise->log_sum[side] =
-      rise->weight[side] > 0 ? fmax(sum, term) + log1p(exp(-fabs(sum - term))) : term;
+      rise->weight[side] > 0
+          ? fmax(sum, term) + maths_log1p(maths, maths_exp(maths, -fabs(sum - term)))
+          : term;
   rise->weight[side] += weight;
   rise->samples++;
 }
@@ -23,19 +25,20 @@ void rises_observe(const Families *families, Rise *rises, int link_class, int le
                    double log_ratio, int64_t stage) {
   Rise *own = rises + (int64_t)link_class * families->levels;
   if (level < families->levels)
-    add_sample(&own[level], BELOW, log_ratio / 2, (double)stage);
+    add_sample(families->maths, &own[level], BELOW, log_ratio / 2, (double)stage);
   if (level > 0)
-    add_sample(&own[level - 1], ABOVE, -log_ratio / 2, (double)stage);
+    add_sample(families->maths, &own[level - 1], ABOVE, -log_ratio / 2, (double)stage);
 }
 
 /* With samples from one side only, the other is taken to be alike. That makes the unseen level
  * look somewhat lighter than it is, so it gets more weight and is soon seen. */
-static double measured(const Rise *rise) {
+static double measured(Maths maths, const Rise *rise) {
   double sum = 0;
   int sides = 0;
   for (int side = BELOW; side <= ABOVE; side++)
     if (rise->weight[side] > 0) {
-      sum += (side == BELOW ? 1 : -1) * (rise->log_sum[side] - log(rise->weight[side]));
+      sum +=
+          (side == BELOW ? 1 : -1) * (rise->log_sum[side] - maths_log(maths, rise->weight[side]));
       sides++;
     }
   return 2 * sum / sides;
@@ -43,14 +46,17 @@ static double measured(const Rise *rise) {
 
 /* A class is its parent plus an offset, which carries over to the levels that lack evidence. The
  * first class has no parent, and takes the curvature of a ladder with this variance. */
-static void estimate_class(int levels, const Rise *parent, double variance, Rise *own) {
+static void estimate_class(const Families *families, const Rise *parent, double variance,
+                           Rise *own) {
   const double doubt = 16;
+  const int levels = families->levels;
   double offset = 0;
   for (int j = 0; j < levels; j++) {
     double expected = parent ? parent[j].value : 2 * variance * j / levels / levels;
     double square = own[j].samples * own[j].samples;
     if (square > 0)
-      offset += (measured(&own[j]) - expected - offset) * square / (square + doubt);
+      offset +=
+          (measured(families->maths, &own[j]) - expected - offset) * square / (square + doubt);
     own[j].value = expected + offset;
   }
 }
@@ -104,7 +110,7 @@ void rises_learn(const Model *model, const Families *families, bool last, Rise *
       int first = family->first_class[i], end = first + links_class_count(family, i);
       for (int link_class = first; link_class < end; link_class++) {
         int parent = links_parent(family, i, link_class);
-        estimate_class((int)levels, parent < 0 ? NULL : rises + parent * levels, variance,
+        estimate_class(families, parent < 0 ? NULL : rises + parent * levels, variance,
                        rises + link_class * levels);
       }
       guard_axis(model, families, family, i, last, rises);

@@ -20,7 +20,7 @@ static size_t level_count(const Families *families) {
 Weights weights_create(const Families *families) {
   return (Weights){allocate((size_t)families->separations, sizeof(double)),
                    allocate(ratio_count(families), sizeof(double)),
-                   allocate(level_count(families), sizeof(double))};
+                   allocate(level_count(families), sizeof(double)), families->maths};
 }
 
 void weights_destroy(Weights *weights) {
@@ -35,9 +35,14 @@ int64_t weights_bytes(const Families *families) {
                    sizeof(double));
 }
 
+static double k0_scaled(Maths maths, double x) {
+  return maths == MATHS_SYSTEM ? gsl_sf_bessel_K0_scaled(x) : portable_bessel_k0_scaled(x);
+}
+
 /* ln of a free particle's propagator across the lines: K_0(m r), or e^(-m r) / r in D = 4. */
-static double log_propagator(int across, double mass, double r) {
-  return (across == 2 ? log(gsl_sf_bessel_K0_scaled(mass * r)) : -log(r)) - mass * r;
+static double log_propagator(Maths maths, int across, double mass, double r) {
+  return (across == 2 ? maths_log(maths, k0_scaled(maths, mass * r)) : -maths_log(maths, r)) -
+         mass * r;
 }
 
 static double norm(const double *x, int count) {
@@ -49,7 +54,7 @@ static double norm(const double *x, int count) {
 
 /* The propagator summed over the periodic images that matter. At the origin, where it is
  * singular, the paper's extrapolation along the diagonal stands in. */
-static double log_bessel(const Family *family, double mass, const int *distance) {
+static double log_bessel(Maths maths, const Family *family, double mass, const int *distance) {
   const int reach = family->across == 2 ? 3 : 1;
   const double negligible = 12;
   int across = family->across, low[MAX_ACROSS] = {0}, high[MAX_ACROSS] = {0};
@@ -60,9 +65,9 @@ static double log_bessel(const Family *family, double mass, const int *distance)
     x[i] = distance[i];
   }
   double nearest = norm(x, across), diagonal = sqrt(across);
-  double lead = nearest > 0 ? log_propagator(across, mass, nearest)
-                            : 2 * log_propagator(across, mass, diagonal) -
-                                  log_propagator(across, mass, 2 * diagonal);
+  double lead = nearest > 0 ? log_propagator(maths, across, mass, nearest)
+                            : 2 * log_propagator(maths, across, mass, diagonal) -
+                                  log_propagator(maths, across, mass, 2 * diagonal);
   double sum = 1;
   for (int a = low[0]; a <= high[0]; a++)
     for (int b = low[1]; b <= high[1]; b++)
@@ -71,18 +76,20 @@ static double log_bessel(const Family *family, double mass, const int *distance)
                                     x[2] - c * family->ring[2]};
         double r = norm(image, MAX_ACROSS);
         if ((a || b || c) && mass * (r - nearest) < negligible)
-          sum += exp(log_propagator(across, mass, r) - lead);
+          sum += maths_exp(maths, log_propagator(maths, across, mass, r) - lead);
       }
-  return lead + log(sum);
+  return lead + maths_log(maths, sum);
 }
 
 /* cosh(m (d - L / 2)) / cosh(m L / 2) of the axis on which that is smallest. */
-static double log_axis(const Family *family, double mass, const int *distance) {
+static double log_axis(Maths maths, const Family *family, double mass, const int *distance) {
   double smallest = 0;
   for (int i = 0; i < family->across; i++) {
     double length = family->ring[i];
-    smallest = fmin(smallest, -mass * distance[i] + log1p(exp(-mass * (length - 2 * distance[i]))) -
-                                  log1p(exp(-mass * length)));
+    smallest = fmin(smallest,
+                    -mass * distance[i] +
+                        maths_log1p(maths, maths_exp(maths, -mass * (length - 2 * distance[i]))) -
+                        maths_log1p(maths, maths_exp(maths, -mass * length)));
   }
   return smallest;
 }
@@ -91,7 +98,7 @@ static void fill_log_rho(const Model *model, const Family *family, const double 
                          double *log_rho) {
   /* Below this a mass is no different from none, and its propagator would be singular. */
   const double least_mass = 1e-9;
-  double mass = model_weight_mass(model, family->length), log_c = log(model->c);
+  double mass = model_weight_mass(model, family->length), log_c = maths_log(model->maths, model->c);
   int distance[MAX_ACROSS] = {0};
   for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance)) {
     if (model->weight == WEIGHT_CONSTANT)
@@ -101,15 +108,15 @@ static void fill_log_rho(const Model *model, const Family *family, const double 
     else if (mass < least_mass)
       log_rho[index] = 0;
     else if (model->weight == WEIGHT_AXIS)
-      log_rho[index] = log_axis(family, mass, distance);
+      log_rho[index] = log_axis(model->maths, family, mass, distance);
     else
-      log_rho[index] = log_bessel(family, mass, distance);
+      log_rho[index] = log_bessel(model->maths, family, mass, distance);
   }
   for (int64_t index = family->separations - 1; index >= 0; index--)
     log_rho[index] -= log_rho[0];
 }
 
-static void fill_ratios(const Family *family, const double *log_rho, double *ratio) {
+static void fill_ratios(Maths maths, const Family *family, const double *log_rho, double *ratio) {
   int distance[MAX_ACROSS] = {0};
   for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance))
     for (int i = 0; i < family->across; i++)
@@ -119,7 +126,7 @@ static void fill_ratios(const Family *family, const double *log_rho, double *rat
             there > family->far[i]
                 ? INFINITY
                 : log_rho[index + (there - distance[i]) * family->stride[i]] - log_rho[index];
-        *ratio++ = change == 0 ? 1 : exp(change);
+        *ratio++ = change == 0 ? 1 : maths_exp(maths, change);
       }
 }
 
@@ -135,7 +142,7 @@ static void fill_from_rises(const Families *families, const Family *family, cons
     for (int d = 0; d < family->far[i] && links_has_classes(family, i); d++)
       own[d + 1] = own[d] + rises_total(families, rises, links_axis_class(family, i, d));
   }
-  const double boost = log(2 * family->across);
+  const double boost = maths_log(families->maths, 2 * family->across);
   const double aside = family_is_cut(family) || family->wrap_axis != NO_AXIS ? 1.25 : 0;
   int distance[MAX_ACROSS] = {0};
   for (int64_t index = 0; index < family->separations; index++, family_advance(family, distance)) {
@@ -152,7 +159,7 @@ static void fill_from_rises(const Families *families, const Family *family, cons
 /* With its barrier taken out, a link's levels interpolate between the visits of its ends. */
 static void fill_levels(const Families *families, const Rise *rises, double *log_level) {
   const int levels = families->levels;
-  const double share = -log(2 * families->family[0].across);
+  const double share = -maths_log(families->maths, 2 * families->family[0].across);
   for (int link_class = 0; link_class < families->classes; link_class++) {
     double mean = rises_total(families, rises, link_class) / levels, barrier = 0;
     *log_level++ = share;
@@ -175,7 +182,8 @@ void weights_fill(Weights *weights, const Model *model, const Families *families
     else
       fill_log_rho(model, family, profile, log_rho);
     if (!in_levels)
-      fill_ratios(family, log_rho, weights->ratio + 2 * family->first_separation * family->across);
+      fill_ratios(model->maths, family, log_rho,
+                  weights->ratio + 2 * family->first_separation * family->across);
   }
   if (in_levels)
     fill_levels(families, rises, weights->log_level);
@@ -195,10 +203,11 @@ void weights_of_moves(const Weights *weights, const Family *family, const Lines 
     ratio[move] = weights->ratio[2 * index * family->across + (move ^ behind[move / 2])];
 }
 
-double *weights_of_ladders(double t, int length) {
+double *weights_of_ladders(Maths maths, double t, int length) {
   const double bound = 350;
   double *weight = allocate((size_t)length + 1, sizeof *weight);
   for (int k = 0; k <= length; k++)
-    weight[k] = fmin(fmax(pow(t, length - 2 * k), exp(-bound)), exp(bound));
+    weight[k] = fmin(fmax(maths_pow(maths, t, length - 2 * k), maths_exp(maths, -bound)),
+                     maths_exp(maths, bound));
   return weight;
 }

@@ -77,7 +77,7 @@ Worm *worm_create(const Model *model, const Block *block, const Kernel *kernel) 
   *worm = (Worm){.model = *model, .families = families_make(model), .kernel = kernel};
   for (int f = 0; f < worm->families.count; f++)
     worm->ladder_weight[f] =
-        weights_of_ladders(plaquette_weight(model), worm->families.family[f].length);
+        weights_of_ladders(model->maths, plaquette_weight(model), worm->families.family[f].length);
   for (int mu = 0; mu < geometry->dimension; mu++) {
     int axis = block->axis_of[mu];
     worm->offset[mu] = allocate(2 * (size_t)geometry->extent[mu], sizeof(int64_t));
@@ -119,7 +119,8 @@ SPECIALISED double visit_vacuum(const Walker *walker, bool in_levels) {
   if (in_levels && plane->family->wrap_axis != NO_AXIS) {
     unsigned wrapped = plane->wrapping[plane->family->wrap_axis];
     if (sector & wrapped)
-      weight = exp(walker->weights->log_rho[family_wrapped_vacuum(plane->family)]);
+      weight = maths_exp(walker->weights->maths,
+                         walker->weights->log_rho[family_wrapped_vacuum(plane->family)]);
     walk->returns -= (sector & wrapped) != 0;
     walk->interface[0] += sector == 0;
     walk->interface[1] += sector == wrapped;

@@ -1,1 +1,1 @@
-names = ['notation', 'units']
+names = ['elementary', 'notation', 'units']

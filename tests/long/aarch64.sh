@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Cross-builds the program for aarch64 and tests it under qemu: the unit tests, the releases'
-# pinned runs, and the same chain on the NEON and the portable kernel.
+# pinned runs, the bins of new runs, and the same chain on the NEON and the portable kernel.
 #
 #   tests/long/aarch64.sh [DIRECTORY]     default: build-aarch64
 #
@@ -77,4 +77,5 @@ set +a
 meson test -C "$work/build" --print-errorlogs --timeout-multiplier 10
 "$work/z2surf" bench --extent 16,16,16 --rounds 1 --no-baseline | grep '^neon '
 Z2SURF=$work/z2surf "${Z2SURF_VENV:-.venv}/bin/python" -m pytest -n auto tests/releases \
-  tests/program/test_invariance.py -k 'stored_run or new_run or kernel'
+  tests/program/test_invariance.py tests/program/test_maths.py \
+  -k 'stored_run or new_run or kernel or any_machine'

@@ -79,6 +79,15 @@ def test_each_file_carries_the_identity(z2surf: Program, run: Path, other: Path)
     assert len({first, z2surf.summary(other)["identity"], longer["identity"]}) == 3
 
 
+def test_whatever_changes_the_measurements_changes_the_identity(z2surf: Program) -> None:
+    changes = [{}, {"run.max_thermalization": 64}, {"run.binning": "growing"}]
+    changes += [{"run.maths": "system"}]
+    found = [z2surf.run(settings(6) | each, f"r{i}")["identity"] for i, each in enumerate(changes)]
+    assert len(set(found)) == len(changes)
+    spelt_out = {"run.max_thermalization": 8, "run.binning": "fixed", "analysis.discard": 3}
+    assert z2surf.run(settings(9) | spelt_out)["identity"] == found[0]
+
+
 def test_a_run_of_format_1_gets_an_identity_and_keeps_it(z2surf: Program, run: Path) -> None:
     shutil.copytree(RELEASED / "cf-lazy" / "run", run)
     identity = z2surf.summary()["identity"]

@@ -16,7 +16,7 @@ from stored import CURRENT, datasets
 HERE = Path(__file__).parent
 PINNED = sorted(path.parent for path in HERE.glob("format*/*/run.cfg"))
 # The values of later keys that give the chain of a release without them.
-BEFORE = {"run.generator": "philox", "update.levels": 1}
+BEFORE = {"run.generator": "philox", "run.maths": "system", "update.levels": 1}
 each_pinned = pytest.mark.parametrize("pinned", PINNED, ids=lambda p: f"{p.parent.name}/{p.name}")
 
 
@@ -100,6 +100,7 @@ def test_a_new_run_with_the_same_settings_has_the_same_chain(z2surf, pinned):
     settings = {f"{group}.{key}": value for group in groups for key, value in groups[group].items()}
     shutil.rmtree(unpack(pinned, z2surf.directory))
     found = z2surf.run(BEFORE | settings)
+    final.pop("identity", None)  # a new run's covers more settings
     if final.get("lost_bins"):
         assert found["state_checksum"] == final["state_checksum"]
     else:

@@ -73,7 +73,7 @@ static const char stored_json[] =
     " \"weight\": {\"form\": \"axis\", \"mass\": 1.0},"
     " \"run\": {\"output\": \"runs/test\", \"seed\": 9223372036854775807,"
     " \"generator\": \"philox\", \"start\": \"cold\", \"max_thermalization\": 1024000,"
-    "           \"binning\": \"growing\","
+    "           \"maths\": \"portable\", \"binning\": \"growing\","
     "           \"thermalization\": 1000, \"iterations\": 5000, \"bin\": 1, \"replicas\": 1},"
     " \"job\": {\"grid\": \"auto\", \"kernel\": \"auto\", \"checkpoint_every\": \"10m\","
     "           \"walltime\": \"none\"},"

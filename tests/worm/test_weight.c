@@ -86,7 +86,7 @@ static void test_wide_planes_and_long_lines_stay_finite(void **state) {
       assert_true(tables.weights.ratio[i] > 0.1 && tables.weights.ratio[i] < 10);
     weights_destroy(&tables.weights);
   }
-  double *ladders = weights_of_ladders(tanh(0.1), 5000);
+  double *ladders = weights_of_ladders(MATHS_PORTABLE, tanh(0.1), 5000);
   assert_true(ladders[0] > 0 && isfinite(1 / ladders[0]) && isfinite(ladders[5000]));
   assert_true(fabs(ladders[2499] - pow(tanh(0.1), 2)) < 1e-15);
   free(ladders);

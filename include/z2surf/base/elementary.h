@@ -11,3 +11,6 @@ double portable_tanh(double x);
 
 /* For x > 0. Its relative error grows like |y ln x|. */
 double portable_pow(double x, double y);
+
+/* exp(x) K_0(x), for x > 0. */
+double portable_bessel_k0_scaled(double x);

@@ -56,6 +56,7 @@ typedef struct {
   int64_t separations; /* of all families */
   int shells;
   int levels, classes; /* no classes unless the model walks levels */
+  Maths maths;         /* of the weights over them */
 } Families;
 
 /* What is known of the step from one level of a class of links to the next; see worm/rises.h. */

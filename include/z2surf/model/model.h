@@ -1,6 +1,7 @@
 /* Everything that defines a Markov chain, apart from its replica number and its length. */
 #pragma once
 
+#include "z2surf/base/maths.h"
 #include "z2surf/lattice/geometry.h"
 #include "z2surf/random/stream.h"
 
@@ -30,8 +31,9 @@ enum {
   MAX_REPLICAS = 1 << 20
 };
 
-/* The critical coupling in D = 3. */
+/* The critical coupling in D = 3, and the self-dual one in D = 4, ln(1 + sqrt 2) / 2. */
 #define CRITICAL_BETA 0.76141346
+#define SELF_DUAL_BETA 0.44068679350977151
 
 /* Neighbouring values of ln(rho) differ by at most this, which keeps the ratios of the plain
  * step finite. It bounds weight.mass and |ln(weight.c)|. */
@@ -70,6 +72,7 @@ typedef struct {
   uint64_t seed;
   uint64_t start_checksum; /* of the run whose field this one starts from, or 0 */
   GeneratorKind generator;
+  Maths maths;
 } Model;
 
 /* The key of the random numbers. A run that starts from another's field must not use those that

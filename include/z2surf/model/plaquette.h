@@ -9,5 +9,5 @@ double plaquette_weight(const Model *model);
 double plaquette_log_weight(const Model *model);
 double plaquette_complement(const Model *model);
 
-/* t at another coupling. */
+/* t at another coupling, for estimates. */
 double plaquette_weight_at(double beta);

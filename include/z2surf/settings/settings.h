@@ -104,6 +104,9 @@ bool settings_override_analysis(Settings *settings, const char *const *overrides
  * if it is dumped at Jansson's default precision. A seed from 2^63 on is a decimal string. */
 json_t *settings_to_json(const Settings *settings);
 
+/* The keys that no later job may change, which decide the measurements, as a new flat object. */
+json_t *settings_lasting_to_json(const Settings *settings);
+
 /* The keys that are `defaulted`, as a new list. */
 json_t *settings_defaulted_to_json(const Settings *settings);
 

@@ -14,6 +14,7 @@ typedef struct {
   /* Only for levels, [class of link][level from the inner end, 0 ... K]: ln of the level's weight
    * besides rho, which flattens the barrier. The ends have their site's share of one link. */
   double *log_level;
+  Maths maths;
 } Weights;
 
 Weights weights_create(const Families *families);
@@ -32,4 +33,4 @@ void weights_of_moves(const Weights *weights, const Family *family, const Lines 
 /* t^(length - 2 k) for k = 0 ... length, to be freed. Values are held between e^-350 and e^350,
  * so that products with a ratio and their reciprocals stay finite; that changes no probability by
  * more than 1e-50. */
-double *weights_of_ladders(double t, int length);
+double *weights_of_ladders(Maths maths, double t, int length);
