@@ -1,5 +1,6 @@
 """Fixtures: made-up summaries for what needs no simulator, and short real runs for the rest."""
 
+import functools
 import json
 import os
 import subprocess
@@ -143,3 +144,27 @@ def grown(simulator):
     """Bins that have doubled, a discard inside one of them, and an extended thermalisation."""
     settings = {"run_iterations": 5003, "run_replicas": 2, "run_max_thermalization": 3200}
     return simulator.run("grown", [6, 16, 16], 0.7, analysis_discard=301, **settings)
+
+
+# The extents, β and further settings.
+SNAKES = {
+    "rows": ([8, 32, 32], 0.7, {"run_replicas": 2, "run_iterations": 101, "update_rows": [7, 14]}),
+    "reach": ([32, 16, 16], 0.7, {"weight_reach": 6, "update_banks": 2, "update_levels": 3}),
+    "four": ([4, 8, 8, 6], 0.4, {}),
+    "narrow": ([4, 7, 5], 0.7, {"update_levels": 2, "run_iterations": 1000}),
+    "vacuum": ([6, 32, 32], 0.6, {"run_target": "theta"}),
+}
+
+
+@pytest.fixture(scope="session")
+def snakes(simulator):
+    """Gives the directory of one of SNAKES, which is run when it is first asked for."""
+
+    @functools.cache
+    def run(name):
+        extent, beta, settings = SNAKES[name]
+        common = {"update_algorithm": "snake", "run_iterations": 200, "run_bin": 2}
+        common["run_seed"] = 1 + list(SNAKES).index(name)
+        return simulator.run(f"snake-{name}", extent, beta, **common | settings)
+
+    return run

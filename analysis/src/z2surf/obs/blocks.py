@@ -10,9 +10,9 @@ from pyerrors import Obs
 
 from z2surf.errors import RunError
 from z2surf.obs.ensembles import replica_names
-from z2surf.runs.correlators import Logarithm
-from z2surf.runs.fluctuations import in_common_units
+from z2surf.runs.fluctuations import in_common_units, of_logarithms
 from z2surf.runs.hdf import Floats
+from z2surf.runs.logarithm import Logarithm
 from z2surf.runs.series import Series
 
 MIN_BINS = 5  # pyerrors refuses shorter replicas
@@ -82,12 +82,10 @@ class Blocks:
         return entries.reshape(block.shape)[()]
 
     def of(self, log: Logarithm) -> Obs:
-        samples = [np.zeros(len(self.series.bins[replica])) for replica in self.replicas]
-        for column, slope in log.slopes.items():
-            sums = self.sums(column)[0]
-            mean = np.concatenate(sums).mean()
-            samples = [a + slope * (b / mean - 1) for a, b in zip(samples, sums, strict=True)]
-        fluctuation = Obs(samples, self.names)
+        shares = of_logarithms(self.series, log.slopes, self.replicas)
+        ends = np.cumsum([len(self.series.bins[replica]) for replica in self.replicas])
+        samples = len(shares) * (shares - shares.mean())
+        fluctuation = Obs(np.split(samples, ends[:-1]), self.names)
         return fluctuation - fluctuation.value + log.value
 
     def coarsened(self, obs: Obs) -> Obs:

@@ -62,6 +62,8 @@ def ensemble_name(series: Series) -> str:
     key: list[object] = [settings.generator, rounds, series.rounds_per_iteration]
     if origin := settings.get("run.start_checksum"):  # it is part of the random numbers' key
         key.append(origin)
+    if settings.is_snake:  # it has streams of its own
+        key.append(settings.algorithm)
     if series.skipped:  # its later bins have moved up
         key += [series.skipped, settings.chain]
     digest = hashlib.sha256(json.dumps(key).encode()).hexdigest()[:10]

@@ -20,6 +20,7 @@ from z2surf.obs.ensembles import enrol, ensemble_name, warn_without_raising
 from z2surf.runs.correlators import Correlator, correlators_of
 from z2surf.runs.hdf import Floats
 from z2surf.runs.series import Series, read_series
+from z2surf.runs.stations import Stations
 
 READINGS = 3  # of a live run, which may commit between the reading of its bins and its summary
 
@@ -84,7 +85,7 @@ class Run:
             name
             for name, scalar in series.scalars.items()
             if {scalar.numerator, scalar.denominator} <= stored
-        ]
+        ] + list(self._correlators.scalars())
         self.bin: int = series.bin
         self.ensemble: str = ensemble_name(series)
         self.replicas: list[int] = list(self._blocks.replicas)
@@ -94,6 +95,11 @@ class Run:
         if "_blocks" not in state:  # an earlier release pickled it, without its plateaus
             self._adopt(self._series, _plateaus_if_unchanged(self._series))
             warn_without_raising(enrol(self._series, self._blocks.names[0]))
+
+    @property
+    def stations(self) -> Stations | None:
+        """The snake's stations and links, by which its blocks are numbered; else None."""
+        return copy.deepcopy(self._series.layout.stations)
 
     def bins(self, column: str) -> list[Floats]:
         """The stored sums of a column, one array for each of `replicas`, without `log_scale`."""
@@ -117,6 +123,10 @@ class Run:
 
     def observable(self, name: str) -> Obs:
         """One of `observables`, named as in summary.json."""
+        if name in (weighted := self._correlators.scalars()):
+            if not (found := weighted[name]):
+                raise RunError(f"the links between the vacua have too few data for {name}")
+            return self._blocks.of(found)
         if name not in self._series.scalars:
             raise RunError(f"this run has no observable {name!r}; it has {self.observables}")
         scalar = self._series.scalars[name]
@@ -173,7 +183,7 @@ class Run:
     def C(self, axis: int = 1, *, lines: int = 0, log: bool = False) -> Corr:
         """C(y), or ln C, for y = 0 … L − 1: a whole period, as pyerrors expects.
 
-        An entry of C or G is None if it was never visited, or, without `log`, is below 1e-143.
+        An entry of C or G is None if it was not measured, or, without `log`, is below 1e-143.
         """
         return self._periodic(self._correlators.of_slices(axis, lines), axis, log)
 
@@ -209,6 +219,11 @@ class Run:
         return self._blocks.of(self._correlators.interface())
 
     def _over_sectors(self, weights: Mapping[int, int]) -> Obs:
+        if self._series.layout.stations:
+            raise RunError(
+                "the snake never changes its wrapping sector, so it has no R_n and no twist "
+                'ratios; "A2" and "cluster" measure them'
+            )
         if not any(changes.any() for changes in self._blocks.stored("sector_changes")):
             raise RunError("the run never changed its wrapping sector")
         return self._blocks.weighted("sector", weights)

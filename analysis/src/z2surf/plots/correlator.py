@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from scipy.special import kve, logsumexp
 
 from z2surf.estimate import Estimate
-from z2surf.plots.common import MARKERS, describe, points, zoom
+from z2surf.plots.common import MARKERS, describe, points, whole_numbers, zoom
 from z2surf.runs.summary import Summary
 
 Separation = tuple[int, ...]
@@ -80,10 +80,17 @@ def polyakov(figure: Figure, summary: Summary) -> None:
     panels[-1].set_ylim(0, 115 * max(each.error for each in G.values()) or 1)
 
 
+def enlarges_plateau(summary: Summary) -> bool:
+    """Not where a snake has measured little else."""
+    first, last = summary.plateau or (0, 0)
+    alone = summary.settings.is_snake and all(first <= y <= last for y in summary.effective_mass)
+    return bool(summary.E0) and not alone
+
+
 def effective_mass(figure: Figure, summary: Summary) -> None:
     masses = summary.effective_mass
     energy, plateau = summary.E0, summary.plateau
-    panels = figure.subplots(2 if energy else 1, sharex=True, squeeze=False)[:, 0]
+    panels = figure.subplots(1 + enlarges_plateau(summary), sharex=True, squeeze=False)[:, 0]
     for axes in panels:
         points(axes, masses)
         axes.set_ylabel("$m(y)$")
@@ -95,7 +102,11 @@ def effective_mass(figure: Figure, summary: Summary) -> None:
             axes.plot(ends, [energy.value] * 2, color="C1", label=rf"$\tilde E_0$ = {energy}")
         inside = [mass for y, mass in masses.items() if ends[0] < y < ends[1]]
         # The mass at the middle of the lattice is the noisiest by far.
-        zoom(panels[1], masses, [energy, *(inside[:-1] or inside)])
+        shown = inside[:-1] if len(panels) > 1 and len(inside) > 1 else inside
+        zoom(panels[-1], masses, [energy, *shown])
         panels[0].legend(loc="upper right")
     panels[0].set_title(describe(summary.settings))
-    panels[-1].set(xlabel="$y$", xlim=(-0.7, None))
+    first = min(masses) if summary.settings.is_snake else 0  # its rows may begin far out
+    panels[-1].set(xlabel="$y$", xlim=(first - 0.7, None))
+    if first:
+        whole_numbers(panels[-1], "$y$")

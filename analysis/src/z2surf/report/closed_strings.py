@@ -135,7 +135,8 @@ def _fit(study: Study, l0_min: int | None) -> None:
 def _is_for_energies(entry: Entry) -> bool:
     """An interface's lattice is too narrow for Ẽ0, which would also be correlated with its F."""
     settings = entry.settings
-    cut = settings.get("weight.reach") and not entry.summary.E0
+    lacks_rows = settings.is_snake and settings.get("update.rows") == [0, 0]
+    cut = (settings.get("weight.reach") or lacks_rows) and not entry.summary.E0
     return not cut and not settings.get("weight.wrap")
 
 

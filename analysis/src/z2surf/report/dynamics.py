@@ -33,6 +33,8 @@ def _size(entry: Entry) -> int:
 
 
 def _label(entry: Entry, keys: tuple[str, ...]) -> str:
+    if entry.settings.is_snake:  # it chooses its patches itself
+        keys = tuple(key for key in keys if key != "patch")
     values = {key: entry.settings.get(f"update.{key}") for key in keys}
     parts = [f"{key} {value}" for key, value in values.items() if value is not None]
     return ", ".join([entry.settings.algorithm, *parts])

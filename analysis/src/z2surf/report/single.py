@@ -8,12 +8,13 @@ from z2surf.errors import RunError
 from z2surf.estimate import Estimate
 from z2surf.output.document import Plot, Section
 from z2surf.output.tables import Cell, Table
-from z2surf.plots import correlator, surface
+from z2surf.plots import correlator, stations, surface
 from z2surf.report.findings import Finding
 from z2surf.report.selection import Entry
 from z2surf.runs.checkpoint import read_record
 from z2surf.runs.configuration import read_configuration
 from z2surf.runs.histogram import find_histogram
+from z2surf.runs.network import LINK_BLOCKS, overlaps
 from z2surf.runs.series import read_blocks
 from z2surf.runs.summary import Summary
 
@@ -154,7 +155,9 @@ def _add_correlator(page: Section, name: str, summary: Summary) -> None:
         header = {"y": "y", "effective_mass": "m"}
         page.tables.append(Table(f"{name}-mass", caption, header, rows, on_page=False))
         if summary.E0:
-            caption += " The band is Ẽ0 over its plateau, which the lower panel enlarges."
+            caption += " The band is Ẽ0 over its plateau"
+            enlarged = correlator.enlarges_plateau(summary)
+            caption += ", which the lower panel enlarges." if enlarged else "."
         draw = partial(correlator.effective_mass, summary=summary)
         page.plots.append(Plot(f"{name}-mass", caption, draw, (5.2, 5.2)))
 
@@ -173,11 +176,34 @@ def _histogram(entry: Entry, name: str) -> Plot | None:
     return Plot(f"{name}-histogram", caption, draw, (5.2, 4.2)) if shown.visits.any() else None
 
 
+def _stations(entry: Entry, name: str) -> Plot | None:
+    if not entry.settings.is_snake:
+        return None
+    series = read_blocks(entry.directory, lambda block: block.name in ("rounds", *LINK_BLOCKS))
+    own = series.layout.stations
+    if not own or not len(own.near) or not any(map(len, series.bins)):
+        return None
+    found = overlaps(series)
+    caption = (
+        f"The snake's {own.lanes.sum()} lanes at its {len(own.lanes)} stations, and the overlap of "
+        "the two ends of each link. That is 1/2 for ends that are alike, and at least "
+        f"{found.min():.2g} here."
+    )
+    if own.level.any():
+        caption += " Levels lie between the sites."
+    draw = partial(
+        stations.lanes_and_overlaps, settings=series.settings, stations=own, overlaps=found
+    )
+    return Plot(f"{name}-stations", caption, draw, (5.2, 5.2))
+
+
 def _history(entry: Entry, name: str) -> Plot | None:
     series = read_blocks(entry.directory, lambda block: block.name in surface.HISTORY_BLOCKS)
     if max(map(len, series.bins)) < 2:
         return None
     caption = "Monte Carlo history after thermalisation."
+    if entry.settings.is_snake:
+        caption += " The fraction is that around the strings, over 512 lanes."
     if len(series.bins) > 1:
         shown = min(len(series.bins), surface.MOST_REPLICAS)
         caption += f" Colours are replicas ({shown} of {len(series.bins)})."
@@ -187,6 +213,8 @@ def _history(entry: Entry, name: str) -> Plot | None:
 def _configuration(entry: Entry, name: str) -> Plot:
     box = read_configuration(entry.directory, LARGEST_BOX)
     caption = "The last surface of the first replica"
+    if box.lane is not None:
+        caption += f"'s lane {box.lane}"
     if box.plaquettes.shape[1:] != entry.settings.extent:
         caption += f", in a box of {'×'.join(map(str, box.plaquettes.shape[1:]))} sites"
     if box.in_vacuum:
@@ -200,7 +228,8 @@ def _configuration(entry: Entry, name: str) -> Plot:
 
 def _add_stored(page: Section, name: str, entry: Entry) -> None:
     """The figures that come from the HDF5 files. A report can do without them."""
-    makers: list[Callable[[Entry, str], Plot | None]] = [_histogram, _history, _configuration]
+    makers: list[Callable[[Entry, str], Plot | None]]
+    makers = [_histogram, _stations, _history, _configuration]
     try:
         if not read_record(entry.directory)[0].is_same_run(entry.summary.record):
             raise RunError("the checkpoint is not of the summary's run")

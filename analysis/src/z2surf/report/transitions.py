@@ -69,7 +69,13 @@ class Study:
         parts = [f"Deconfinement at L0 = {l0}" if l0 else "The bulk transition"]
         parts += [f"D = {dimension}"] if dimension != 3 else []
         parts += [f"aspect {':'.join(map(str, aspect))}"] if max(aspect) > 1 else []
-        return ", ".join(parts if periodic else [*parts, "with A1"])
+        return ", ".join(parts if periodic else [*parts, f"with {self._algorithms}"])
+
+    @property
+    def _algorithms(self) -> str:
+        """Of those that wrap only planes along their lines."""
+        kinds = {"the snake" if entry.settings.is_snake else "A1" for entry in self.entries}
+        return " and ".join(sorted(kinds))
 
 
 def _family(entry: Entry) -> Family | None:

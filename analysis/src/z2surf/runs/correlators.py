@@ -1,9 +1,10 @@
 """From the columns to ln G, ln C and the interface's free energy.
 
-Only this file knows which blocks hold them. A kind of chain that stores G in another way gives its
-own `Correlators` in `correlators_of`, and the API and the report follow.
+Only this file and network.py know which blocks hold them. A kind of chain that stores G in another
+way gives its own `Correlators` in `correlators_of`, and the API and the report follow.
 """
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -11,24 +12,13 @@ from dataclasses import dataclass
 
 from z2surf.errors import RunError
 from z2surf.runs.fluctuations import in_common_units
+from z2surf.runs.logarithm import Logarithm
+from z2surf.runs.network import Network
 from z2surf.runs.series import Series
+from z2surf.runs.stations import Stations, StationSum
 
 # With an interface, a column that sums to less has seen only its negligible, wrapped part.
 FEWEST_VISITS = 4
-
-
-@dataclass(frozen=True)
-class Logarithm:
-    """Any function of the columns' totals, to first order in their fluctuations."""
-
-    value: float
-    slopes: Mapping[str, float]  # its derivative by the logarithm of each column's total
-
-    def __sub__(self, other: "Logarithm") -> "Logarithm":
-        slopes = defaultdict(float, self.slopes)
-        for column, slope in other.slopes.items():
-            slopes[column] -= slope
-        return Logarithm(self.value - other.value, dict(slopes))
 
 
 @dataclass(frozen=True)
@@ -75,7 +65,7 @@ class Correlators:
     def of_slices(self, axis: int, lines: int) -> Correlator:
         """ln C."""
         name = "lines{}/C{}".format(*self.series.layout.stored_as(axis, lines))
-        if name not in self.series.layout.blocks:
+        if not self._holds(name):
             raise RunError("C(y) needs the whole plane, which weight.reach cuts")
         return self._correlator(name, self.series.settings.extent[axis])
 
@@ -86,6 +76,13 @@ class Correlators:
         if unwrapped is None or wrapped is None:
             raise RunError("the lines never went round the lattice and back")
         return unwrapped - wrapped
+
+    def scalars(self) -> dict[str, Logarithm | None]:
+        """The observables that are no ratio of two columns, for they need the weights of G."""
+        return {}
+
+    def _holds(self, name: str) -> bool:
+        return name in self.series.layout.blocks
 
     def _correlator(self, name: str, extent: int) -> Correlator:
         block = self.series.layout.block(name)
@@ -103,6 +100,44 @@ class Correlators:
         return Logarithm(math.log(total) + found[1], {column: 1.0})
 
 
+@dataclass(frozen=True)
+class SnakeCorrelators(Correlators):
+    """Each entry is a sum over stations, which the layout lists under the worm's names."""
+
+    stations: Stations
+
+    @functools.cached_property
+    def _network(self) -> Network:
+        return Network(self.series, self.stations, self.replicas)
+
+    def scalars(self) -> dict[str, Logarithm | None]:
+        theta, t = self._network.vacuum_area(), math.tanh(self.series.settings.beta)
+        plaquette = theta and theta.mapped(t + (1 / t - t) * theta.value, 1 / t - t)
+        return {"theta": theta, "plaquette": plaquette}
+
+    def _holds(self, name: str) -> bool:
+        return name in self.stations.sums
+
+    def _correlator(self, name: str, extent: int) -> Correlator:
+        sums = self.stations.sums.get(name, [])
+        if not any(sums if name.startswith("lines0/C") else sums[1:]):
+            raise RunError(
+                f"this snake has no stations for {name.partition('/')[2]}; they are chosen for "
+                "run.target when a run starts"
+            )
+        logs = [self._entry(terms, distance) for distance, terms in enumerate(sums)]
+        vacuum = self._entry(self.stations.sums["lines0/vacuum"][0], 0)
+        return Correlator(logs + [None] * (extent // 2 + 1 - len(logs)), vacuum)
+
+    def _entry(self, terms: StationSum | None, distance: int) -> Logarithm | None:
+        if terms is None:
+            return None
+        log = self._network.log_sum(terms)
+        return self._network.with_image(log, distance) if log and terms.continued else log
+
+
 def correlators_of(series: Series, replicas: Sequence[int] | None = None) -> Correlators:
     """From some of the replicas, or from all."""
-    return Correlators(series, range(len(series.bins)) if replicas is None else replicas)
+    own = range(len(series.bins)) if replicas is None else replicas
+    stations = series.layout.stations
+    return SnakeCorrelators(series, own, stations) if stations else Correlators(series, own)

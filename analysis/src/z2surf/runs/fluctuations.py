@@ -33,16 +33,37 @@ def in_common_units(
     return [a * b for a, b in zip(sums, factors, strict=True)], common
 
 
+def table_in_common_units(
+    series: Series, replicas: Sequence[int], columns: Sequence[str]
+) -> tuple[Floats, Floats]:
+    """The same for many columns: [bin, column], replica after replica, and each one's unit."""
+    if absent := [name for name in columns if name not in series.columns]:
+        raise RunError(f"this run has no column {absent[0]!r}")
+    numbers = [series.columns[name] for name in columns]
+    sums = [series.bins[replica][:, numbers] for replica in replicas]
+    scales = series.log_scale[list(replicas)][:, numbers]
+    visited = np.array([own.any(axis=0) for own in sums])
+    common = np.where(visited, scales, scales.min(axis=0)).max(axis=0)
+    factors = np.exp(np.minimum(scales - common, 0))
+    return np.concatenate([a * b for a, b in zip(sums, factors, strict=True)]), common
+
+
 def _joined(series: Series, column: str) -> Floats:
     if not (found := in_common_units(series, range(len(series.bins)), column)):
         raise RunError(f"the column {column} holds no data")
     return np.concatenate(found[0])
 
 
-def of_logarithms(series: Series, factors: Mapping[str, float]) -> Floats:
+def of_logarithms(
+    series: Series, factors: Mapping[str, float], replicas: Sequence[int] | None = None
+) -> Floats:
     """What each bin adds to the error of Σ factor × ln(column), for factors that sum to 0."""
-    shares = ((_joined(series, column), factor) for column, factor in factors.items())
-    return np.asarray(sum(factor * sums / sums.sum() for sums, factor in shares))
+    columns = list(factors)
+    own = range(len(series.bins)) if replicas is None else replicas
+    table = table_in_common_units(series, own, columns)[0]
+    if not (totals := table.sum(axis=0)).all():
+        raise RunError(f"the column {columns[np.argmin(totals != 0)]} holds no data")
+    return np.asarray(table / totals @ np.array(list(factors.values()), float))
 
 
 def of_sectors(series: Series, sectors: Iterable[int]) -> Floats:

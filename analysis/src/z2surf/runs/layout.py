@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from z2surf.errors import RunError
+from z2surf.runs.stations import Stations
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Layout:
     coarseness: int  # bins in a coarse one
     blocks: dict[str, Block]
     lines: dict[int, Lines]  # by direction
+    stations: Stations | None = None  # only the snake has them
 
     @classmethod
     def parse(cls, stored: Any) -> "Layout":
@@ -69,6 +71,7 @@ class Layout:
             int(stored["coarseness"]),
             {entry["name"]: Block.parse(entry) for entry in stored["blocks"]},
             {entry["direction"]: Lines.parse(entry) for entry in stored["lines"]},
+            Stations.parse(stored["stations"]) if "stations" in stored else None,
         )
 
     def block(self, name: str) -> Block:

@@ -74,6 +74,10 @@ class Settings:
         return self.algorithm not in ("CF", "cluster")
 
     @property
+    def is_snake(self) -> bool:
+        return self.algorithm == "snake"
+
+    @property
     def samples_all_sectors(self) -> bool:
         """Whether the ensemble is the periodic one. A1 and CF sum over twists of some planes."""
         return self.algorithm in ("A2", "A2nr", "cluster")
@@ -91,8 +95,9 @@ class Settings:
 
     @property
     def key(self) -> str:
-        """Of the random numbers."""
-        return f"{self.generator} {self.get('run.seed')} {self.get('run.start_checksum') or 0}"
+        """Of the random numbers. The snake shares none of its streams with another algorithm."""
+        key = f"{self.generator} {self.get('run.seed')} {self.get('run.start_checksum') or 0}"
+        return f"{key} snake" if self.is_snake else key
 
     @property
     def streams(self) -> frozenset[tuple[str, str]]:
