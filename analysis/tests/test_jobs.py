@@ -109,13 +109,18 @@ def test_scaling_measures_both_curves(recorded, analyze, monkeypatch):
     assert [point["extent"] for point in weak["points"]] == [[16, 16, 16], [16, 16, 32]]
 
 
-def test_the_manuals_examples_run(torelon, tmp_path, monkeypatch, capsys):
+def test_the_manuals_examples_run(torelon, snakes, tmp_path, monkeypatch, capsys):
     (tmp_path / "runs").mkdir()
     (tmp_path / "runs/torelon").symlink_to(torelon)
+    (tmp_path / "runs/snake").symlink_to(snakes("reach"))
     monkeypatch.chdir(tmp_path)
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/analysis.md").read_text(), re.S))
-    names = {}
+    blocks, names = {"python": "", "sh": "", "": ""}, {}
+    for kind, text in re.findall(
+        r"```(\w*)\n(.*?)```", (ROOT / "docs/analysis.md").read_text(), re.S
+    ):
+        blocks[kind] += text
     exec(blocks["python"], names)
+    assert names["rises"][0].value < 0
     energy = summary(".", "torelon")["E0"]
     assert names["energy"].value == pytest.approx(energy["value"], abs=4 * names["energy"].dvalue)
 
