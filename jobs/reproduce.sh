@@ -17,8 +17,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=jobs/programs.sh
 source "$root/jobs/programs.sh"
 
-# These are the aims of effort 1. A string ends on its error of E0: the paper's from L0 = 16 on, and
-# twice that below. The other runs have fixed bins, for their autocorrelation times.
+# These are the aims of effort 1. A string ends on the paper's error of E0.
+# The other runs have fixed bins, for their autocorrelation times.
 plan() {
   cat <<'TABLE'
 string       28 relative_error 1.55e-4
@@ -28,11 +28,11 @@ string       22 relative_error 1.26e-4
 string       20 relative_error 1.14e-4
 string       18 relative_error 1.00e-4
 string       16 relative_error 0.89e-4
-string       14 relative_error 1.61e-4
-string       12 relative_error 1.48e-4
-string       10 relative_error 1.45e-4
-string        8 relative_error 1.49e-4
-string        6 relative_error 1.86e-4
+string       14 relative_error 0.81e-4
+string       12 relative_error 0.74e-4
+string       10 relative_error 0.72e-4
+string        8 relative_error 0.75e-4
+string        6 relative_error 0.93e-4
 critical    128 iterations    5000 bin    2
 critical     96 iterations    8000 bin    2
 critical     64 iterations   20000 bin    4
@@ -61,9 +61,9 @@ settings() {
   local study=$1 size=$2 seed length="thermalization = 300; bin = $3;"
   case $study in
   string)
-    seed=$((1000 + size)) length='thermalization = 10000;'
+    seed=$((1000 + size)) length=
     echo "lattice = { extent = [$size, 64, 64]; beta = 0.73107; };"
-    echo 'update = { algorithm = "A1"; patch = "auto"; };'
+    echo 'update = { algorithm = "snake"; };'
     ;;
   critical)
     seed=$((2000 + size))
@@ -83,6 +83,14 @@ settings() {
     ;;
   esac
   echo "run = { seed = $seed; replicas = 1; $length };"
+}
+
+# The snake chooses its rows for the error of effort 1, to which a later call may extend the run.
+fix_rows() {
+  local update
+  update=$("$Z2SURF" check "$1" --set "run.relative_error=$2" --set "run.output=$1.unused" |
+    grep '^update')
+  sed -i "s/^update.*/$update/" "$1"
 }
 
 # Whole bins, at least 50, and no fewer iterations than an earlier call asked of this run.
@@ -116,7 +124,10 @@ add_run() {
     aim=$(scaled_error "$aim")
   fi
   # A run keeps the settings with which it was begun.
-  [[ -s $stem.cfg && -e $output/runs/$name ]] || settings "$study" "$size" "$bin" >"$stem.cfg"
+  if [[ ! -s $stem.cfg || ! -e $output/runs/$name ]]; then
+    settings "$study" "$size" "$bin" >"$stem.cfg"
+    [[ $study != string ]] || fix_rows "$stem.cfg" "$4"
+  fi
   [[ -e $stem.log ]] || ln -sf "../runs/$name/run.log" "$stem.log" || true
   words+=("$stem.cfg" "run.output=$output/runs/$name" "run.$key=$aim")
 }

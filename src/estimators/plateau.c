@@ -115,9 +115,10 @@ static Approach find_approach(const Decay *decay, Range range, const Guess *gues
 
 /* Every state adds a positive term to C. So whatever a nearer row has beyond the ground state
  * bounds the excess from there on, if it falls with the smallest gap: that of the guess, or two
- * more strings. */
+ * more strings, whose continuum also falls by a fourth power of y, of which we count three. */
 static Approach bound_approach(const Decay *decay, Range range, int witness, const Guess *guess) {
-  double mass = decay_fit_mass(decay, range), gap = fmin(guess->gap, 2 * guess->mass);
+  double mass = decay_fit_mass(decay, range),
+         gap = fmin(guess->gap, 2 * guess->mass + 3.0 / range.first);
   Estimate fall = quantity_difference(&decay->logs.at[witness], &decay->logs.at[range.first]);
   for (int y = witness; y < range.first; y++)
     fall.value -= cosh_drop(decay->extent, y, mass);

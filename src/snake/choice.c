@@ -10,10 +10,9 @@
 /* Without an error to aim at: about what hours of running reach. */
 static const double DEFAULT_ERROR = 3e-5;
 
-/* Of a bank's lanes: the most that may go to stations, and to those that the focus could do
- * without.
- */
-static const double FULLEST = 0.8, NEAR_ROWS = 0.5, SMALL_PLANE = 0.25;
+/* Shares of the lanes for stations, which take one each however little they matter: the most; the
+ * most in a long run; and the most at which the nearer rows or all images are added. */
+static const double FULLEST = 0.8, ROOMY = 0.4, NEAR_ROWS = 0.25, SMALL_PLANE = 0.25;
 
 /* Over so many e-folds of the gap, the witness's own noise fades below the energy's. */
 static const double WITNESS_FOLDS = 5.5;
@@ -39,18 +38,23 @@ static double energy_guess(const Model *model) {
   return square > 0 ? round(1e4 * sqrt(square)) / 1e4 : 0;
 }
 
-/* To the next level: of the string, with a glueball, or with two more strings. */
+/* To the next level: of the string, or with a glueball. */
 static double gap_guess(const Model *model) {
   double energy = model->snake.energy, tension = tension_guess(model);
-  return fmin(sqrt(energy * energy + 8 * M_PI * tension) - energy,
-              fmin(3 * sqrt(tension), 2 * energy));
+  return fmin(sqrt(energy * energy + 8 * M_PI * tension) - energy, 3 * sqrt(tension));
+}
+
+/* The bound of plateau.c fades at least by the gap, and by that of two more strings. */
+static double witness_distance(const Model *model) {
+  double gap = gap_guess(model), energy = model->snake.energy;
+  return gap > 0 ? fmax(WITNESS_FOLDS / gap, (WITNESS_FOLDS - 2.5) / (2 * energy)) : MAX_EXTENT;
 }
 
 /* The excess of the effective mass at y = 0, if the slowest level had all of it. Short lines have
  * little. */
 static double excess_guess(const Model *model) {
   double size = model->geometry.extent[0] * sqrt(tension_guess(model));
-  return 0.15 * fmin(1, size * size * size * size / 200);
+  return 0.15 * fmin(1, size * size * size * size / 140);
 }
 
 double snake_best_error(const Model *model) {
@@ -84,7 +88,8 @@ static void focus_on_plateau(Model *model, const Aim *aim, double error) {
   double gap = gap_guess(model), first = half;
   choice->focus[0] = 0;
   if (gap > 0)
-    first = fmax(portable_log(snake_best_error(model) / error) / gap, 1 + WITNESS_FOLDS / gap);
+    first = fmax(portable_log(snake_best_error(model) / error) / gap,
+                 fmax(1 + witness_distance(model), 2 / choice->energy));
   if (aim->last > 0) {
     choice->focus[0] = min_int(aim->first, half - 1);
     choice->focus[1] = min_int(min_int(aim->last, half), choice->focus[0] + masses);
@@ -97,8 +102,7 @@ static void focus_on_plateau(Model *model, const Aim *aim, double error) {
 /* The focus with a witness; or all nearer rows, if they are cheap. */
 static void choose_rows(Model *model, const Given *given) {
   SnakeChoice *choice = &model->snake;
-  double gap = gap_guess(model);
-  int witness = gap > 0 ? (int)fmax(1, floor(choice->focus[0] - WITNESS_FOLDS / gap)) : 1;
+  int witness = (int)fmax(1, floor(choice->focus[0] - witness_distance(model)));
   if (!given->rows) {
     choice->rows[1] = choice->focus[1];
     choice->rows[0] = station_count(model) <= NEAR_ROWS * LANES ? 0 : choice->focus[0];
@@ -107,6 +111,13 @@ static void choose_rows(Model *model, const Given *given) {
     return;
   /* A witness beside the rows is one more of them. */
   *(witness + 1 < choice->rows[0] || given->rows ? &choice->witness : &choice->rows[0]) = witness;
+}
+
+/* A further bank makes a long run sooner, but a short one later, and takes memory. */
+static int banks_for(const Model *model, double error) {
+  const double long_run = 3e-4, most_sites = 1 << 21;
+  bool roomy = error < long_run && (double)geometry_sites(&model->geometry) <= most_sites;
+  return (int)fmin(MAX_BANKS, ceil(station_count(model) / ((roomy ? ROOMY : FULLEST) * LANES)));
 }
 
 void snake_choose(Model *model, const Aim *aim, const Given *given) {
@@ -136,7 +147,7 @@ void snake_choose(Model *model, const Aim *aim, const Given *given) {
       station_count(&whole) <= SMALL_PLANE * LANES)
     choice->tail = MAX_TAIL;
   if (!given->banks)
-    choice->banks = (int)fmin(MAX_BANKS, ceil(station_count(model) / (FULLEST * LANES)));
+    choice->banks = banks_for(model, error);
 }
 
 /* The bulk relaxes in about the squared size of the string, and has one sweep a round. */

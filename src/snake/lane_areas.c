@@ -1,12 +1,15 @@
 #include "lane_areas.h"
 
-#include <string.h>
-
 COUNTS_BITS static int64_t count_in_lanes(const LaneRungs *rungs, const Lanes *lanes) {
   int64_t count = 0;
-  for (int w = 0; w < LANE_WORDS; w++)
-    for (int layer = 0; lanes->word[w] && layer < rungs->layers; layer++)
-      count += bits_count(rung_word(rungs, layer, w) & lanes->word[w]);
+  const LaneRungs own = *rungs;
+  for (int w = 0; w < LANE_WORDS; w++) {
+    uint64_t wanted = lanes->word[w], sheet = own.sheet ? own.sheet->word[w] : 0;
+    for (int layer = 0; wanted && own.other && layer < own.layers; layer++)
+      count += bits_count((own.one[layer].word[w] ^ own.other[layer].word[w] ^ sheet) & wanted);
+    for (int layer = 0; wanted && !own.other && layer < own.layers; layer++)
+      count += bits_count((own.one[layer].word[w] ^ sheet) & wanted);
+  }
   return count;
 }
 
@@ -31,16 +34,18 @@ static int64_t count_at(const LaneSweeper *sweeper, const LaneField *field, int 
          count_in_lanes(&(LaneRungs){top, slab->ranks > 1 ? top + 1 : spins, NULL, 1}, lanes);
 }
 
-static int64_t count_strings(const LaneSweeper *sweeper, const LaneField *field,
-                             const Patch *patch) {
-  Lanes all;
-  memset(&all, 0xff, sizeof all);
+/* A sample is enough to show a drift: every second place along each axis, in 64 lanes. */
+static int64_t count_strings(const LaneSweeper *sweeper, const LaneField *field, const Patch *patch,
+                             int64_t *columns) {
+  const Lanes sample = {{[LANE_WORDS - 1] = UINT64_MAX}};
   int64_t count = 0;
   int x[MAX_ACROSS];
-  for (x[0] = patch->low[0]; x[0] < patch->high[0]; x[0]++)
-    for (x[1] = patch->low[1]; x[1] < patch->high[1]; x[1]++)
-      for (x[2] = patch->low[2]; x[2] < patch->high[2]; x[2]++)
-        count += count_at(sweeper, field, 0, slab_place(&field->slab, x), &all);
+  for (x[0] = patch->low[0]; x[0] < patch->high[0]; x[0] += 2)
+    for (x[1] = patch->low[1]; x[1] < patch->high[1]; x[1] += 2)
+      for (x[2] = patch->low[2]; x[2] < patch->high[2]; x[2] += 2) {
+        count += count_at(sweeper, field, 0, slab_place(&field->slab, x), &sample);
+        *columns += LANES / LANE_WORDS;
+      }
   return count;
 }
 
@@ -53,7 +58,8 @@ void lane_areas_count(const LaneSweeper *sweeper, const LaneField *field, int64_
   int64_t part = round % parts, first = slab->places * part / parts;
   int64_t end = slab->places * (part + 1) / parts, counts[1 + (1 << MAX_ACROSS)] = {0};
   const Patch *strings = &last->patches->at[last->patches->strings];
-  counts[0] = count_strings(sweeper, field, strings);
+  int64_t columns = 0;
+  counts[0] = count_strings(sweeper, field, strings, &columns);
   for (int v = 0; v < last->vacua.count; v++) {
     const Station *station = &last->stations->at[last->vacua.terms[v].station];
     for (int bank = station->first_lane / LANES;
@@ -68,7 +74,7 @@ void lane_areas_count(const LaneSweeper *sweeper, const LaneField *field, int64_
   int64_t at_place =
       (int64_t)last->stations->family.length * (slab->components > 1 ? MAX_PLANES : 3);
   last->area = counts[0];
-  last->plaquettes = patch_columns(strings) * at_place * LANES;
+  last->plaquettes = columns * at_place;
   for (int v = 0; v < last->vacua.count; v++)
     last->vacuum_area[v] = (double)counts[1 + v] * parts /
                            ((double)(slab->places * at_place) *

@@ -62,37 +62,56 @@ static void append(Patches *patches, Patch patch, int rarer) {
     *last = patch;
     return;
   }
-  patch.period = last ? min_int(last->period * rarer, MAX_SNAKE_STEPS) : 1;
+  /* The string's long modes must not become slow beside a round, or the errors would miss them. */
+  const int rarest_quartering = MAX_SNAKE_STEPS / 16;
+  patch.period = !last ? 1 : last->period * (last->period < rarest_quartering ? rarer : 2);
+  patch.period = min_int(patch.period, MAX_SNAKE_STEPS);
   patches->at[patches->count++] = patch;
+}
+
+/* How far a string is felt: its size, or for a light one the range of its own exchange. */
+static int margin_of(const Stations *stations) {
+  double energy = stations->choice.energy, reach = energy > 0 ? 1.5 / energy : MAX_EXTENT;
+  return (int)fmin(MAX_EXTENT, fmax(2, fmax(1.25 * string_size(stations), reach) + 0.5));
+}
+
+/* Boxes of doubling size, up to one that holds the focus's strings. Below the lines' length each
+ * scale has about the same share of the noise, and gets the same share of the time. Beyond it the
+ * string is a line, whose wanderings matter more. */
+static void append_nested(Patches *patches, const Stations *stations, int margin) {
+  const Family *family = &stations->family;
+  int core[MAX_ACROSS];
+  strings_behind(stations, 0.2, margin, core);
+  for (int half = 2, grows = true; grows; half *= 2) {
+    int behind[MAX_ACROSS];
+    grows = half < margin;
+    for (int i = 0; i < family->across; i++) {
+      int wanted = i == 0 ? 2 * half - 2 : half;
+      behind[i] = min_int(wanted, core[i]);
+      grows = grows || wanted < core[i];
+    }
+    append(patches, box_of(family, behind, min_int(half, margin)),
+           3 * half <= 2 * family->length ? 4 : 2);
+  }
 }
 
 Patches patches_make(const Stations *stations) {
   const int fewest_steps = 8;
   const Family *family = &stations->family;
-  int margin = (int)fmax(2, 1 * string_size(stations) + 0.5), core[MAX_ACROSS], all[MAX_ACROSS];
-  strings_behind(stations, 0.2, margin, core);
-  strings_behind(stations, 0, margin, all);
   Patches patches = {0};
-  bool grows = stations->choice.focus[1] > 0;
-  for (int half = 2; grows; half *= 2) {
-    int behind[MAX_ACROSS];
-    grows = half < margin;
-    for (int i = 0; i < family->across; i++) {
-      int wanted = i == 0 ? (int)(2 * (half - 2)) + 2 : half;
-      behind[i] = min_int(wanted, core[i]);
-      grows = grows || wanted < core[i];
-    }
-    append(&patches, box_of(family, behind, min_int(half, margin)), 2);
+  if (stations->choice.focus[1] > 0) {
+    int margin = margin_of(stations), all[MAX_ACROSS];
+    append_nested(&patches, stations, margin);
+    patches.strings = patches.count - 1;
+    strings_behind(stations, 0, 2 * margin, all);
+    append(&patches, box_of(family, all, 2 * margin), 2);
   }
-  patches.strings = max_int(0, patches.count - 1);
-  if (patches.count > 0)
-    append(&patches, box_of(family, all, margin), 4);
   append(&patches, box_of(family, family->extent, MAX_EXTENT), 2);
-  /* The far bulk gets a small part of the time, but the round stays short. */
+  /* A bulk that no string is near gets a small part of the time, but the round stays short. */
   Patch *whole = &patches.at[patches.count - 1];
-  for (patches.steps = whole->period;
-       patches.count > 1 && patches.steps < 512 &&
-       patch_columns(whole) > 0.25 * (double)patches_columns(&patches);)
+  for (patches.steps = whole->period; patches.count - 1 > patches.strings &&
+                                      patches.steps < MAX_SNAKE_STEPS &&
+                                      4 * patch_columns(whole) > patches_columns(&patches);)
     patches.steps = whole->period *= 2;
   patches.steps = max_int(patches.steps, fewest_steps);
   return patches;

@@ -11,15 +11,11 @@ enum {
   SHARED_STEPS = 64         /* nothing waits for the sum, so that many steps share one */
 };
 
-/* A lane that a link needs on some ladder. */
+/* By lane_place(): the start of the counts of the lane's station on one ladder. Lanes that no link
+ * needs there have spare counts, after all others. */
 typedef struct {
-  int32_t place; /* see lane_place() */
-  int64_t start; /* of its station's counts */
-} Counted;
-
-typedef struct {
-  int count;
-  Counted *lanes;
+  int count; /* of those that are needed */
+  uint32_t start[LANES];
 } CountedLanes;
 
 struct Snake {
@@ -35,23 +31,21 @@ struct Snake {
   int pending;                           /* ladders in the buffer, */
   int ladders[SHARED_STEPS * MAX_MOVES]; /* and which they are */
   uint64_t *buffer;
-  int32_t pulls[LANES]; /* of the present bank, by lane_place() */
+  uint32_t *tallies; /* the round's counts, on the coordinator: integers are faster to raise */
+  uint32_t along[2][LANES]; /* sums of k on the first two ladders of a bank, by lane_place() */
   SnakeRound last;
 };
 
-static CountedLanes counted_lanes(const Snake *snake, int bank, int ladder) {
-  CountedLanes counted = {.lanes = allocate(LANES, sizeof(Counted))};
-  int64_t starts[LANES] = {0};
+static void find_counted(const Snake *snake, int bank, int ladder, CountedLanes *counted) {
   for (int s = 0; s < snake->stations.count; s++) {
     const Station *station = &snake->stations.at[s];
     int first = station->first_lane - bank * LANES;
-    for (int lane = max_int(first, 0); lane < min_int(first + station->lanes, LANES); lane++)
-      starts[lane_place(lane)] = snake->ratios.start[s][ladder];
+    int64_t start = snake->ratios.start[s][ladder];
+    for (int lane = max_int(first, 0); lane < min_int(first + station->lanes, LANES); lane++) {
+      counted->start[lane_place(lane)] = (uint32_t)(start >= 0 ? start : snake->ratios.size);
+      counted->count += start >= 0;
+    }
   }
-  for (int place = 0; place < LANES; place++)
-    if (starts[place] >= 0)
-      counted.lanes[counted.count++] = (Counted){place, starts[place]};
-  return counted;
 }
 
 Snake *snake_create(const Model *model, MPI_Comm comm, const Kernel *kernel, Stopwatch *stopwatch) {
@@ -72,7 +66,10 @@ Snake *snake_create(const Model *model, MPI_Comm comm, const Kernel *kernel, Sto
   snake->counted = allocate((size_t)model->snake.banks, sizeof *snake->counted);
   for (int bank = 0; bank < model->snake.banks; bank++)
     for (int ladder = 0; ladder < MAX_MOVES; ladder++)
-      snake->counted[bank][ladder] = counted_lanes(snake, bank, ladder);
+      find_counted(snake, bank, ladder, &snake->counted[bank][ladder]);
+  if (rank == 0)
+    snake->tallies = allocate((size_t)snake->ratios.size + (size_t)stations->family.length + 1,
+                              sizeof *snake->tallies);
   snake->buffer =
       allocate_aligned((size_t)SHARED_STEPS * MAX_MOVES * LADDER_WORDS, sizeof(uint64_t));
   snake->last = (SnakeRound){stations, &snake->patches, &snake->ratios,
@@ -82,9 +79,7 @@ Snake *snake_create(const Model *model, MPI_Comm comm, const Kernel *kernel, Sto
 }
 
 void snake_destroy(Snake *snake) {
-  for (int bank = 0; bank < snake->stations.choice.banks; bank++)
-    for (int ladder = 0; ladder < MAX_MOVES; ladder++)
-      free(snake->counted[bank][ladder].lanes);
+  free(snake->tallies);
   free(snake->counted);
   free(snake->buffer);
   free(snake->last.vacua.terms);
@@ -99,7 +94,9 @@ double snake_bytes(const Stations *stations, const Slab *slab) {
   Patches patches = patches_make(stations);
   return lane_sweeper_bytes(slab, &patches) +
          (double)sizeof(uint64_t) * SHARED_STEPS * MAX_MOVES * LADDER_WORDS +
-         (double)sizeof(Counted) * MAX_MOVES * stations_lanes(stations);
+         (double)sizeof(CountedLanes) * MAX_MOVES * stations->choice.banks +
+         (slab->rank == 0) * 2.0 * sizeof(uint32_t) * stations->link_count *
+             stations->family.length;
 }
 
 LaneSweeper *snake_sweeper(const Snake *snake) {
@@ -110,16 +107,20 @@ const SnakeRound *snake_last_round(const Snake *snake) {
   return &snake->last;
 }
 
-static void add_ladder(Snake *snake, int bank, int ladder, const RingOffset *k, double *counts) {
-  const CountedLanes *counted = &snake->counted[bank][ladder];
-  for (const Counted *lane = counted->lanes, *end = lane + counted->count; lane < end; lane++)
-    counts[lane->start + k[lane->place]]++;
-  int32_t *restrict pulls = snake->pulls, sign = ladder ? 1 : -1;
-  for (int place = 0; place < LANES && ladder < 2; place++)
-    pulls[place] += sign * k[place];
+static void add_ladder(Snake *snake, int bank, int ladder, const RingOffset *k) {
+  const uint32_t *start = snake->counted[bank][ladder].start;
+  uint32_t *tallies = snake->tallies;
+#pragma GCC unroll 8
+  for (int place = 0; place < LANES; place++)
+    tallies[start[place] + k[place]]++;
+  if (ladder >= 2)
+    return;
+  uint32_t *restrict sums = snake->along[ladder];
+  for (int place = 0; place < LANES; place++)
+    sums[place] += k[place];
 }
 
-static void add_pending(Snake *snake, int bank, double *counts) {
+static void add_pending(Snake *snake, int bank) {
   bool coordinator = snake->slab.rank == 0;
   if (snake->slab.ranks > 1) {
     MPI_Reduce(coordinator ? MPI_IN_PLACE : snake->buffer, coordinator ? snake->buffer : NULL,
@@ -128,20 +129,19 @@ static void add_pending(Snake *snake, int bank, double *counts) {
   }
   for (int i = 0; i < snake->pending && coordinator; i++)
     add_ladder(snake, bank, snake->ladders[i],
-               (RingOffset *)(snake->buffer + (ptrdiff_t)i * LADDER_WORDS), counts);
+               (RingOffset *)(snake->buffer + (ptrdiff_t)i * LADDER_WORDS));
   snake->pending = 0;
   stopwatch_lap(snake->stopwatch, PHASE_LADDERS);
 }
 
-static void run_bank(Snake *snake, LaneField *field, int bank, Seed seed, int64_t round,
-                     double *counts) {
+static void run_bank(Snake *snake, LaneField *field, int bank, Seed seed, int64_t round) {
   const Slab *slab = &snake->slab;
   const int steps = snake->patches.steps, ladders = 2 * snake->stations.family.across;
   LaneRungs rungs[MAX_MOVES];
   for (int ladder = 0; ladder < ladders; ladder++)
     rungs[ladder] = lane_sweep_ladder(snake->sweeper, field, bank, ladder / 2,
                                       slab_neighbour(slab, 0, ladder / 2, -(ladder % 2)));
-  memset(snake->pulls, 0, sizeof snake->pulls);
+  memset(snake->along, 0, sizeof snake->along);
   for (int step = 0; step < steps; step++) {
     lane_sweep(snake->sweeper, field, bank, patches_at(&snake->patches, step), seed,
                round * steps + step);
@@ -154,16 +154,21 @@ static void run_bank(Snake *snake, LaneField *field, int bank, Seed seed, int64_
     if (slab->ranks > 1)
       stopwatch_lap(snake->stopwatch, PHASE_LADDERS);
     if (slab->ranks == 1 || (step + 1) % SHARED_STEPS == 0 || step + 1 == steps)
-      add_pending(snake, bank, counts);
+      add_pending(snake, bank);
   }
   lane_sweep_finish(snake->sweeper, field, bank);
   for (int lane = 0; lane < LANES; lane++)
-    snake->last.pulls[bank * LANES + lane] = snake->pulls[lane_place(lane)];
+    snake->last.pulls[bank * LANES + lane] =
+        (int64_t)snake->along[1][lane_place(lane)] - snake->along[0][lane_place(lane)];
 }
 
 void snake_round(Snake *snake, LaneField *field, Seed seed, int64_t round, double *counts) {
   for (int bank = 0; bank < field->banks; bank++)
-    run_bank(snake, field, bank, seed, round, counts);
+    run_bank(snake, field, bank, seed, round);
+  for (int64_t i = 0; snake->tallies && i < snake->ratios.size; i++) {
+    counts[i] += snake->tallies[i];
+    snake->tallies[i] = 0;
+  }
   lane_areas_count(snake->sweeper, field, round, snake->comm, &snake->last);
   stopwatch_lap(snake->stopwatch, PHASE_LADDERS);
 }

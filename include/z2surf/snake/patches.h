@@ -31,11 +31,11 @@ int patches_at(const Patches *patches, int step);
 /* The columns that a round sweeps. */
 int64_t patches_columns(const Patches *patches);
 
-/* Ladders along the first axis are counted after every step, and the others after every second. */
+/* Ladders along the first axis are counted after every step, and the others after every fourth. */
 static inline bool step_counts_ladder(int step, int ladder) {
-  return ladder < 2 || step % 2 == 1;
+  return ladder < 2 || step % 4 == 3;
 }
 
 static inline int patches_ladder_counts(const Patches *patches, int ladder) {
-  return ladder < 2 ? patches->steps : patches->steps / 2;
+  return ladder < 2 ? patches->steps : patches->steps / 4;
 }

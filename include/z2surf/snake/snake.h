@@ -14,7 +14,7 @@ typedef struct {
   const Ratios *ratios;
   StationSum vacua; /* the stations that make up the vacuum */
 
-  /* Of the first bank, in the patch that holds the strings. */
+  /* Of a sample of the patch that holds the strings. */
   int64_t area, plaquettes;
   double vacuum_area[1 << MAX_ACROSS]; /* the occupied fraction in each of the vacua */
   /* By lane: k behind u less k ahead of it along the first axis, summed over the steps. */

@@ -9,6 +9,9 @@ enum { PARTS = LANE_WORDS / VECTOR_LANES, PART_BYTES = 8 * VECTOR_LANES };
 SPECIALISED Vector part_at(const void *lanes, ptrdiff_t bytes) {
   Vector part;
   memcpy(&part, (const char *)lanes + bytes, sizeof part);
+#ifdef BUILD_AVX2
+  __asm__("" : "+x"(part)); /* loads are the bottleneck, and the compiler would repeat them */
+#endif
   return part;
 }
 
@@ -52,18 +55,19 @@ static const Lanes *seen_through(const LanePass *pass, const Lanes *side, int sh
 
 SPECIALISED void flip_spin_columns(const LanePass *pass, bool lazy) {
   const Ring *ring = pass->ring;
-  const ptrdiff_t width = pass->column_count;
+  const ptrdiff_t width = pass->column_count, pitch = pass->pitch;
   const LayerTurn *turns = pass->turns, *end = turns + pass->turn_count;
-  for (int c = 0; c < width; c++) {
-    const SpinColumn *column = (const SpinColumn *)pass->columns + c;
-    const RingOffset *offsets = pass->offsets + c;
-    Lanes *own = pass->field + column->own * pass->pitch;
+  const RingOffset *offsets = pass->offsets;
+  Lanes *field = pass->field;
+  for (const SpinColumn *column = pass->columns, *last = column + width; column < last;
+       column++, offsets++) {
+    Lanes *own = field + column->own * pitch;
     const Lanes *side[4];
 #pragma GCC unroll 4
     for (int i = 0; i < 4; i++) {
-      side[i] = pass->field + column->side[i] * pass->pitch;
-      if (column->sheet[i] != NO_SHEET)
-        side[i] = seen_through(pass, side[i], column->sheet[i], pass->scratch + i * pass->pitch);
+      side[i] = field + column->side[i] * pitch;
+      if (__builtin_expect(column->sheet[i] != NO_SHEET, false))
+        side[i] = seen_through(pass, side[i], column->sheet[i], pass->scratch + i * pitch);
     }
     for (const LayerTurn *turn = turns; turn < end; turn++) {
       ptrdiff_t at = turn->at, below = turn->below, above = turn->above;
