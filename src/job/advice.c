@@ -46,6 +46,36 @@ static void on_patch(const Model *model, Advice *advice) {
                 "update.patch = \"auto\" would reach the same errors much sooner.");
 }
 
+/* A short run of the worm may well be meant for the correlator at all distances. */
+static void on_faster_algorithm(const Settings *settings, Advice *advice) {
+  const double worth_saving = 10, long_run = 600, flip_seconds = 1e-9;
+  double iteration = 4 * flip_seconds * (double)geometry_sites(&settings->model.geometry);
+  double at_most = settings->iterations > 0
+                       ? iteration * (double)settings->iterations * settings->replicas
+                       : INFINITY;
+  bool wasteful =
+      at_most > long_run || (settings->model.patch == PATCH_ALL && at_most > worth_saving);
+  if (wasteful && settings_snake_saves(settings) > worth_saving)
+    add(advice, "In a new run, update.algorithm = \"auto\" would take the snake, and reach the "
+                "same error of this run's target several times sooner (docs/snake.md).");
+}
+
+static void on_rows(const Settings *settings, Advice *advice) {
+  const Model *model = &settings->model;
+  const Result *target = settings_analysis(settings).target.result;
+  if (!model_is_snake(model) || !target || !(target->topics & TOPIC_PLATEAU) ||
+      settings->relative_error <= 0 || model->snake.energy == 0 ||
+      settings->relative_error >= snake_best_error(model))
+    return;
+  bool room = model->snake.focus[1] < model->geometry.extent[1] / 2;
+  add(advice,
+      "The snake's rows, from y = %d on, are too near for this error: excited states may shift E0 "
+      "once it is below about %.1g. %s",
+      model->snake.focus[0], snake_best_error(model),
+      room ? "A new run without update.focus and analysis.plateau chooses them for its error."
+           : "Take a wider lattice.");
+}
+
 static void on_weight(const Model *model, Advice *advice) {
   if (tuning_expected_misfit(model) != 0)
     add(advice,
@@ -163,6 +193,8 @@ Advice advice_for(const Settings *settings, const Plan *plan, const Kernel *kern
   Advice advice = {0};
   on_frozen_lines(model, &advice);
   on_string_size(settings, &advice);
+  on_faster_algorithm(settings, &advice);
+  on_rows(settings, &advice);
   on_patch(model, &advice);
   on_weight(model, &advice);
   on_target(settings, &advice);

@@ -12,31 +12,49 @@
 
 static const double USUAL_CORE_BYTES = 2e9;
 
-/* Seconds: of a vector of the snake's cubes, and of one of the worm's flips with its share of the
- * steps. */
-static const double VECTOR_SECONDS = 6e-9, FLIP_SECONDS = 1e-9;
+/* Of a vector of the snake's cubes. */
+static const double VECTOR_SECONDS = 8e-9;
 
-/* Measured iterations before a target is trusted. */
-static const double LEAST_SNAKE = 500, LEAST_WORM = 1000;
+/* The algorithm that the snake has to beat. */
+typedef struct {
+  double least;    /* seconds to thermalise, and to trust any error */
+  double seconds;  /* for the error that is asked */
+  double slowness; /* its error^2 x time over the snake's */
+} Rival;
 
 static double lane_bytes(const Model *model) {
   Slab slab = slab_make(&model->geometry, 1, 0);
   return (double)sizeof(Lanes) * (double)slab_bank_size(&slab) * model->snake.banks;
 }
 
-/* The worm's seconds for the error, without the start. */
-static double worm_seconds(const Settings *settings, const Result *result) {
-  const Model *model = &settings->model;
-  double length = model->geometry.extent[0], variance = mobility_variance(model, (int)length);
-  double size = model->snake.energy;
-  double cost = 1e-7 * length * (4 + variance) * (model->geometry.dimension == 3 ? 1 : 8);
+/* The worm; or for a result of the vacuum, the cluster update or whole sweeps. */
+static Rival rival_of(const Settings *snake, const Result *result) {
+  const Model *model = &snake->model;
+  double sites = (double)geometry_sites(&model->geometry);
+  double samples = snake->relative_error > 0 ? pow(snake->relative_error, -2) : INFINITY;
+  if (!(result->topics & TOPIC_LINES))
+    return (Rival){1e-5 * sites, 3e-7 * samples, 50};
+  int length = model->geometry.extent[0];
+  /* Error^2 x time of the energy, which is a mean over about eight steps of the line. */
+  double cost = 1e-7 * length * (4 + mobility_variance(model, length)), size = model->snake.energy;
+  if (!(result->topics & TOPIC_PLATEAU))
+    cost *= 8;
   if (result->topics & TOPIC_LINES_VACUUM && result->logarithmic)
     size = 1.0 / max_int(1, model->snake.focus[1]);
-  return settings->relative_error > 0 ? cost / pow(size * settings->relative_error, 2) : INFINITY;
+  return (Rival){0.1 + 1e-5 * sites, cost * samples / (size * size), 10};
 }
 
-static bool snake_is_sooner(const Settings *settings, const Result *result) {
-  const double gain = 10; /* in error^2 x time */
+static double round_seconds(const Model *model) {
+  Stations stations = stations_create(model);
+  Patches patches = patches_make(&stations);
+  stations_destroy(&stations);
+  return VECTOR_SECONDS * (double)patches_columns(&patches) * model->geometry.extent[0] *
+         model->snake.banks * (model->geometry.dimension == 3 ? 1 : 6);
+}
+
+/* The seconds that the snake would save, which are negative if it is slower or cannot run. */
+static double snake_saves(const Settings *settings, const Result *result) {
+  const double least_rounds = 256;
   Settings snake = *settings;
   Model *model = &snake.model;
   model->algorithm = ALGORITHM_SNAKE;
@@ -44,39 +62,41 @@ static bool snake_is_sooner(const Settings *settings, const Result *result) {
   Error ignored;
   if (model->snake.energy == 0 || lane_bytes(model) > USUAL_CORE_BYTES ||
       !snake_settings_check(&snake, &ignored))
-    return false;
-  Stations stations = stations_create(model);
-  Patches patches = patches_make(&stations);
-  stations_destroy(&stations);
-  double a_round = VECTOR_SECONDS * (double)patches_columns(&patches) * model->geometry.extent[0] *
-                   model->snake.banks * (model->geometry.dimension == 3 ? 1 : 4);
-  double worm = worm_seconds(&snake, result);
-  double with_snake =
-      a_round * (double)snake_thermalization(model) + fmax(a_round * LEAST_SNAKE, worm / gain);
-  double an_iteration = FLIP_SECONDS * 4 * (double)geometry_sites(&model->geometry);
-  return with_snake <= an_iteration * LEAST_WORM + fmax(an_iteration * LEAST_WORM, worm);
+    return -1;
+  Rival rival = rival_of(&snake, result);
+  if (isinf(rival.seconds))
+    return INFINITY;
+  double a_round = round_seconds(model);
+  return fmax(rival.least, rival.seconds) - a_round * (double)snake_thermalization(model) -
+         fmax(a_round * least_rounds, rival.seconds / rival.slowness);
+}
+
+double settings_snake_saves(const Settings *settings) {
+  Analysis analysis = settings_analysis(settings);
+  const Model *model = &settings->model;
+  const Result *result = (analysis.target.result ? analysis.target : target_default(model)).result;
+  bool is_rival = model_has_worm(model) && !model_turns_lines(model) && !model->wrap &&
+                  result->topics & TOPIC_LINES;
+  return is_rival ? snake_saves(settings, result) : -1;
 }
 
 Algorithm automatic_algorithm(const Settings *settings) {
-  Settings trial = *settings;
-  Model *model = &trial.model;
+  Settings worm = *settings;
+  Model *model = &worm.model;
   model->algorithm = ALGORITHM_A1;
-  bool three = model->geometry.dimension == 3;
-  Target target = target_default(model);
-  bool given = target_parse(model, settings->target.text, &target);
   if (model->wrap)
     return ALGORITHM_A1;
+  bool three = model->geometry.dimension == 3;
+  Algorithm for_vacuum = three ? ALGORITHM_CLUSTER : ALGORITHM_A1;
+  Target target = target_default(model);
+  bool given = target_parse(model, settings->target.text, &target);
   if (!given && !model->reach && model->beta >= floor(1e4 * model_transition(model)) / 1e4)
-    return three ? ALGORITHM_CLUSTER : ALGORITHM_A1;
+    return for_vacuum;
   if (target.result->topics & TOPIC_SECTORS)
     return three ? ALGORITHM_CLUSTER : ALGORITHM_A2;
-  if (!(target.result->topics &
-        TOPIC_LINES)) /* a string too light to be ignored needs its sectors */
-    return three && tuning_tension(model) == 0      ? ALGORITHM_CLUSTER
-           : snake_is_sooner(&trial, target.result) ? ALGORITHM_SNAKE
-           : three                                  ? ALGORITHM_CLUSTER
-                                                    : ALGORITHM_A1;
-  return snake_is_sooner(&trial, target.result) ? ALGORITHM_SNAKE : ALGORITHM_A1;
+  if (snake_saves(&worm, target.result) >= 0)
+    return ALGORITHM_SNAKE;
+  return target.result->topics & TOPIC_LINES || model->reach ? ALGORITHM_A1 : for_vacuum;
 }
 
 int automatic_snake_replicas(const Model *model, int ranks) {

@@ -4,7 +4,7 @@
 #include "z2surf/cubes/kernel.h"
 #include "z2surf/job/plan.h"
 
-enum { MAX_ADVICE = 11, ADVICE_SIZE = 400 };
+enum { MAX_ADVICE = 13, ADVICE_SIZE = 400 };
 
 typedef struct {
   int count;

@@ -87,6 +87,10 @@ bool settings_resume(Settings *settings, const Settings *stored, Error *error);
 bool settings_differ(const Settings *a, const Settings *b);
 
 /* Of complete settings. */
+/* Roughly, the seconds of one core that the snake would save on the worm's way to its target:
+ * infinite without an error to reach, and negative if it would not, or for another algorithm. */
+double settings_snake_saves(const Settings *settings);
+
 Calendar settings_calendar(const Settings *settings);
 Analysis settings_analysis(const Settings *settings);
 
