@@ -24,7 +24,9 @@ def sources():
 
 def test_the_folders_are_the_layers():
     for top in (ROOT / "src", HEADERS):
-        assert {path.name for path in top.iterdir()} - {"meson.build", "catalogue.def"} <= set(LAYERS)
+        assert {path.name for path in top.iterdir()} - {"meson.build", "catalogue.def"} <= set(
+            LAYERS
+        )
     assert {path.parent.name for path in ROOT.glob("tests/*/test_*.c")} <= set(LAYERS)
     page = (ROOT / "docs" / "architecture.md").read_text()
     assert re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE) == LAYERS

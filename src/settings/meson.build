@@ -14,5 +14,6 @@ sources = files(
   'text.c',
   'tokens.c',
   'value.c',
+  'views.c',
   'write.c',
 )

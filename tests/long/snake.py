@@ -141,12 +141,13 @@ def target_of(summary):
 
 def scatter(options):
     """Where no value is published, the worm gives one."""
-    for settings, error, known in ENDING:
+    for settings, error, published in ENDING:
         ending = settings | SNAKE | {"run.relative_error": error}
         runs = [timed_run(ending | {"run.seed": seed}) for seed in range(1, 31)]
         found = [target_of(run.summary) for run in runs]
         values = [each["value"] for each in found]
         mean, quoted = statistics.mean(values), statistics.mean(each["error"] for each in found)
+        known = published
         if not known:
             worm = target_of(timed_run(settings | WORM | {"run.iterations": 120_000}).summary)
             known = worm["value"], worm["error"]

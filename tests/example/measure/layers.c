@@ -4,6 +4,8 @@
 enum { LOOKED_AT, OCCUPIED };
 
 static void declare(const Model *model, Layout *layout) {
+  if (model_is_snake(model)) /* its field is a LaneField */
+    return;
   layout_add(layout, (ColumnBlock){.name = {"layer_plaquettes"}});
   layout_add(layout, (ColumnBlock){.name = {"layer_occupation"},
                                    .shape = {model->geometry.extent[0]},
