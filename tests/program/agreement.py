@@ -51,7 +51,7 @@ def estimates(summary):
     extent = summary["settings"]["lattice"]["extent"]
     algorithm = summary["settings"]["update"]["algorithm"]
     found = {(key,): summary[key] for key in ("theta", "plaquette")}
-    if algorithm != "CF":
+    if algorithm not in ("CF", "snake"):
         assert summary["R"] is not None, summary["warnings"]
         names = [f"{mu}{nu}" for mu, nu in planes(len(extent))]
         for n in range(len(names) + 1):
@@ -59,9 +59,9 @@ def estimates(summary):
         for mask in range(1, 2 ** len(names)):
             key = ",".join(name for bit, name in enumerate(names) if mask >> bit & 1)
             found["twist", mask] = summary["twist"][key]
-    if algorithm.startswith("A"):
+    if algorithm.startswith("A") or algorithm == "snake":
         families = [summary | {"direction": 0}, *summary["other_lines"]]
-        wraps = "wrap" in summary["settings"]["weight"]
+        wraps = "wrap" in summary["settings"].get("weight", {})
         lengths = 1 + len(set(extent[1:])) if wraps else len(set(extent))
         assert len(families) == (lengths if algorithm.startswith("A2") else 1)
         for lines in families:
@@ -82,7 +82,7 @@ def potential_pulls(summary, ensemble):
     """The deviations of F, and of V, the force and c by key, axis and r. The oracle's logarithms
     keep them exact where G and the sectors' probabilities underflow."""
     length, *widths = ensemble.extent
-    wrap = summary["settings"]["weight"].get("wrap")
+    wrap = summary["settings"].get("weight", {}).get("wrap")
     result = {}
     for lines in [summary, *summary["other_axes"]]:
         axis = lines["axis"]
