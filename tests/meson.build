@@ -9,7 +9,8 @@ subdir('reference')
 subdir('example')
 
 # Each folder lists its tests: the name 'gamma' in stats is the file stats/test_gamma.c.
-layers = 'base bins campaign chain cubes diagnosis job lattice random settings stats surface worm'
+layers = '''base bins campaign chain cubes diagnosis job lattice random settings snake stats surface
+  worm'''
 foreach layer : layers.split()
   subdir(layer)
   foreach name : cmocka.found() ? names : []

@@ -1,1 +1,1 @@
-names = ['kernel', 'patch']
+names = ['kernel', 'lanes', 'patch']

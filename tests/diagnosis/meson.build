@@ -1,1 +1,1 @@
-names = ['plateau', 'results']
+names = ['network', 'plateau', 'results']

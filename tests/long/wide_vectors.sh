@@ -18,7 +18,7 @@ declare -A aes_layers=([portable]='tables aes' [avx2]='shuffles aes vaes' [avx51
 
 for vector in portable avx2 avx512; do
   flags=("-DBUILD_${vector^^}" "${emulated[@]}")
-  for source in cubes patch small_patch; do
+  for source in cubes lanes patch small_patch; do
     "${compile[@]}" "${flags[@]}" "$kernel/$source.c" -o "${source}_$vector.o"
   done
   for aes in ${aes_layers[$vector]}; do
@@ -31,7 +31,7 @@ done
 "${plain[@]}" -c "$root"/src/random/*.c "$root"/src/lattice/{block,field,geometry,grid}.c \
   "$root/src/base/memory.c"
 
-for test in random/test_stream cubes/test_kernel cubes/test_patch; do
+for test in random/test_stream cubes/test_kernel cubes/test_lanes cubes/test_patch; do
   "${plain[@]}" "$root/tests/$test.c" ./*.o -lcmocka -lm -o "${test#*/}"
   "./${test#*/}" | tee "${test#*/}.log"
 done

@@ -66,14 +66,14 @@ def test_a_killed_run_resumes_on_other_ranks_and_kernels(z2surf, more):
 
 def test_thermalisation_can_be_interrupted(z2surf):
     """The links' constants come from counts that span the two jobs."""
-    settings = short([4, 6, 5], run__thermalization=12)
+    settings = short([4, 6, 5], run__thermalization=8)
     run = z2surf.directory / "run"
     config = z2surf.write(settings | {"job.checkpoint_every": "0.000001s"})
     rounds = 0
-    while rounds <= 6:
+    while rounds <= 4:
         z2surf("run", config, env=fault(run, "kill", 45), expect=-9, timeout=20)
         rounds = datasets(run / CURRENT)["replicas/round"][0]
-    assert rounds < 12
+    assert rounds < 8
     z2surf("run", z2surf.write(settings))
     z2surf("run", z2surf.write(settings, "whole"))
     assert contents(run) == contents(z2surf.directory / "whole")

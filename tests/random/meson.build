@@ -1,1 +1,1 @@
-names = ['ars', 'stream']
+names = ['ars', 'ring', 'stream']
