@@ -28,3 +28,8 @@ double separation_length(const int x[MAX_ACROSS]);
 
 /* Gives each station its lanes. */
 void stations_deal_lanes(Stations *stations);
+
+void stations_sort(Stations *stations);
+
+/* Of the sorted station with this separation, axis and level, or -1. */
+int stations_index(const Stations *stations, Station wanted);

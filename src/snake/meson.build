@@ -8,6 +8,7 @@ sources = files(
   'lane_masks.c',
   'lane_sweep.c',
   'lane_tables.c',
+  'order.c',
   'patches.c',
   'ratios.c',
   'sheets.c',

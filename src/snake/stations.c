@@ -98,26 +98,6 @@ static void add_if_modest(Sites *sites, Ray ray, int axis) {
     rehash(sites, before);
 }
 
-static int compare_stations(const void *one, const void *other) {
-  const Station *a = one, *b = other;
-  for (int i = 0; i < MAX_ACROSS; i++)
-    if (a->x[i] != b->x[i])
-      return a->x[i] - b->x[i];
-  return a->axis != b->axis ? a->axis - b->axis : a->level - b->level;
-}
-
-static int find(const Stations *stations, Station wanted) {
-  const Station *found =
-      bsearch(&wanted, stations->at, (size_t)stations->count, sizeof wanted, compare_stations);
-  return found ? (int)(found - stations->at) : -1;
-}
-
-int stations_find(const Stations *stations, const int x[MAX_ACROSS]) {
-  Station wanted = {.x = {x[0], x[1], x[2]}};
-  separation_fold(&stations->family, wanted.x);
-  return find(stations, wanted);
-}
-
 /* Of equivalent axes with equal distances only the first has a link, which keeps the order. */
 static bool has_link(const Sites *sites, const int x[MAX_ACROSS], int i) {
   const Family *family = &sites->stations->family;
@@ -134,8 +114,9 @@ static void add_links(Stations *stations, const int x[MAX_ACROSS], int i) {
     Station next = {{x[0], x[1], x[2]}, i, level, 0, 0, 0};
     bool arrives = level == stations->levels;
     stations->links[stations->link_count++] =
-        (Link){{{find(stations, here), 2 * i, 1},
-                {find(stations, arrives ? site_beyond : next), 2 * i + arrives, arrives ? 1 : -1}}};
+        (Link){{{stations_index(stations, here), 2 * i, 1},
+                {stations_index(stations, arrives ? site_beyond : next), 2 * i + arrives,
+                 arrives ? 1 : -1}}};
     here = next;
   }
 }
@@ -156,7 +137,7 @@ static void place_stations(Stations *stations, const Sites *sites) {
       for (int level = 1; level < stations->levels && has_link(sites, x, i); level++)
         *next++ = (Station){{x[0], x[1], x[2]}, i, level, 0, 0, 0};
   }
-  qsort(stations->at, (size_t)stations->count, sizeof(Station), compare_stations);
+  stations_sort(stations);
   stations->links = allocate((size_t)steps * (size_t)stations->levels, sizeof(Link));
   for (const Station *site = stations->at; site < next; site++)
     for (int i = 0; i < across && site->level == 0; i++)

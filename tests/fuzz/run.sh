@@ -15,7 +15,7 @@ read -ra libraries <<<"$(pkg-config --cflags --libs libconfig jansson gsl)"
 clang -std=c11 -D_GNU_SOURCE -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
   -I "$root/include" "$root/tests/fuzz/settings.c" "$root"/src/settings/*.c \
   "$root"/src/base/{elementary,error,memory,spelling}.c "$root/src/lattice/geometry.c" \
-  "$root"/src/snake/{choice,deal,images,patches,slab,stations,sums}.c \
+  "$root"/src/snake/{choice,deal,images,order,patches,slab,stations,sums}.c \
   "$root"/src/{model,bins,stats,estimators,results}/*.c "$root/src/diagnosis/target.c" \
   "${libraries[@]}" -lm -o fuzz_settings
 

@@ -4,6 +4,8 @@
 enum { LOOKED_AT, OCCUPIED };
 
 static void declare(const Model *model, Layout *layout) {
+  if (model_is_snake(model))
+    return;
   const int *extent = model->geometry.extent;
   layout_add(layout, (ColumnBlock){.name = {"map_plaquettes"}, .table = TABLE_COARSE});
   layout_add(layout, (ColumnBlock){.name = {"map"},
