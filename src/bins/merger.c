@@ -28,9 +28,13 @@ struct Merger {
   Shelf shelves[TABLE_COUNT];
 };
 
-static void *copy_of(const void *items, int64_t count, size_t size) {
-  void *copy = allocate((size_t)count, size);
+static void *copy_with_room(const void *items, int64_t count, int64_t room, size_t size) {
+  void *copy = allocate((size_t)(count + room), size);
   return count > 0 ? memcpy(copy, items, (size_t)count * size) : copy;
+}
+
+static void *copy_of(const void *items, int64_t count, size_t size) {
+  return copy_with_room(items, count, 0, size);
 }
 
 Merger *merger_create(const Layout *layout, const Calendar *calendar, int replicas,
@@ -108,7 +112,7 @@ void merger_add(Merger *merger, Table table, int replica, int64_t number, const 
   if (number < shelf->first)
     return;
   if (pile->count == pile->capacity) {
-    pile->capacity = max_int64(4, 2 * pile->capacity);
+    pile->capacity = (int64_t)(MERGER_GROWTH * (double)pile->capacity) + 4;
     pile->slots = reallocate(pile->slots, (size_t)pile->capacity, sizeof *pile->slots);
     pile->rows = reallocate(pile->rows, (size_t)pile->capacity, (size_t)columns * sizeof *row);
   }
@@ -170,9 +174,9 @@ Measured merger_snapshot(const Merger *merger) {
     shelf->absent = shelf->absent ? copy_of(shelf->absent, columns, sizeof(bool)) : NULL;
     shelf->piles = copy_of(shelf->piles, merger->replicas, sizeof(Pile));
     for (Pile *pile = shelf->piles; pile < shelf->piles + merger->replicas; pile++) {
-      pile->capacity = pile->count;
-      pile->slots = copy_of(pile->slots, pile->count, sizeof *pile->slots);
-      pile->rows = copy_of(pile->rows, pile->count * columns, sizeof(double));
+      pile->capacity = pile->count + 1; /* for the open bin */
+      pile->slots = copy_with_room(pile->slots, pile->count, 1, sizeof *pile->slots);
+      pile->rows = copy_with_room(pile->rows, pile->count * columns, columns, sizeof(double));
       pile->open_bin = copy_of(pile->open_bin, columns, sizeof(double));
       pile->log_scale = copy_of(pile->log_scale, columns, sizeof(double));
     }

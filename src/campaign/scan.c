@@ -85,6 +85,19 @@ static void find_earlier_names(const ScanRequest *request, const Axes *axes, con
   words_destroy(&siblings);
 }
 
+/* A scan that has begun goes on, and a point that may not start then fails by itself. */
+static bool check_new(const Points *points, Error *error) {
+  bool ok = true;
+  for (int point = 0; ok && point < points->count; point++) {
+    Settings settings;
+    points_settings(points, point, &settings);
+    ok = settings_check_new(&settings, error);
+  }
+  for (int point = 0; !ok && point < points->count; point++)
+    ok = stored_run_exists(points->list[point].directory);
+  return ok;
+}
+
 static bool combine(const ScanRequest *request, const Axes *axes, const Source *source, Scan *scan,
                     Error *error) {
   Points *points = &scan->points;
@@ -97,6 +110,8 @@ static bool combine(const ScanRequest *request, const Axes *axes, const Source *
     return false;
   if (!names_by_hand)
     find_earlier_names(request, axes, source, scan);
+  if (!check_new(points, error))
+    return false;
   points_keep_share(points, request->part, request->parts);
   for (int point = 0; point < points->count; point++)
     give_seed(axes, source, points, point, request->notes);
@@ -141,7 +156,7 @@ static bool add_runs(const ScanRequest *request, Points *points, Error *error) {
       points_add(points, &settings);
     words_destroy(&overrides);
   }
-  ok = ok && points_check_apart(points, error);
+  ok = ok && points_check_apart(points, error) && check_new(points, error);
   points_keep_share(points, request->part, request->parts);
   return ok;
 }

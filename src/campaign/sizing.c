@@ -1,6 +1,6 @@
 #include "z2surf/campaign/sizing.h"
 
-#include "z2surf/job/plan.h"
+#include "z2surf/job/demand.h"
 
 /* Of a team, against the smallest that can run the point. */
 static const double LEAST_EFFICIENCY = 0.6;
@@ -27,8 +27,7 @@ int sizing_least(const Settings *settings, int most, double bytes_a_rank) {
       continue;
     fallback = n * unit;
     /* Idle ranks count: they hold memory free for the others. */
-    double busy = plan.teams * plan.team_size;
-    if (busy * plan_memory(&plan, &settings->model, 0) <= plan.ranks * bytes_a_rank)
+    if (demand_of_job(&plan, settings) <= plan.ranks * bytes_a_rank)
       break;
   }
   return fallback;

@@ -10,6 +10,7 @@
 #include "z2surf/base/units.h"
 #include "z2surf/chain/chain.h"
 #include "z2surf/job/advice.h"
+#include "z2surf/job/demand.h"
 #include "z2surf/job/machine.h"
 #include "z2surf/store/origin.h"
 #include "z2surf/store/stored_run.h"
@@ -40,7 +41,8 @@ static bool asks_for_more(const Settings *settings, const StoredRun *run) {
 static bool resolve(Settings *settings, int ranks, Text *found, Error *error) {
   *found = (Text){"new"};
   if (!stored_run_exists(settings->output))
-    return settings_resolve(settings, ranks, error) && check_start(settings, 0, error);
+    return settings_check_new(settings, error) && settings_resolve(settings, ranks, error) &&
+           check_start(settings, 0, error);
   StoredRun run;
   if (!stored_run_read(settings->output, &run, error))
     return false;
@@ -97,15 +99,15 @@ static void print_disk(const Settings *settings) {
                units_bytes(free_bytes(settings->output)).text);
 }
 
-static double total_memory(const Plan *plan, const Model *model) {
-  double total = 0;
-  for (int team = 0; team < plan->teams; team++) {
-    int first = team * plan->team_size;
-    total += plan_memory(plan, model, first);
-    if (plan->team_size > 1)
-      total += (plan->team_size - 1) * plan_memory(plan, model, first + 1);
-  }
-  return total;
+static void print_memory(const Settings *settings, const Plan *plan) {
+  char until[64] = "";
+  if (demand_length(settings) < settings_length(settings))
+    (void)snprintf(until, sizeof until, ", and more beyond %" PRId64 " iterations",
+                   demand_length(settings));
+  (void)printf("# Memory:  %s in all, %s on the busiest rank, besides MPI's own%s; %s here\n",
+               units_bytes(demand_of_job(plan, settings)).text,
+               units_bytes(demand_of_rank(plan, settings, 0)).text, until,
+               units_bytes(machine_memory()).text);
 }
 
 /* All but the settings is a comment, so the output is itself a settings file. */
@@ -118,9 +120,7 @@ static void print_report(const Settings *settings, const Plan *plan, const Kerne
   (void)printf("\n# Run:     %s; %s an iteration\n# Plan:    %s\n# Kernel:  %s on this machine\n",
                found, units_count(model_rounds_per_iteration(model), "round").text, text,
                kernel->name);
-  (void)printf("# Memory:  %s in all, %s on the busiest rank, besides MPI's own; %s here\n",
-               units_bytes(total_memory(plan, model)).text,
-               units_bytes(plan_memory(plan, model, 0)).text, units_bytes(machine_memory()).text);
+  print_memory(settings, plan);
   print_disk(settings);
   Advice advice = advice_for(settings, plan, kernel);
   for (int i = 0; i < advice.count; i++)
@@ -169,8 +169,8 @@ static bool check(const Arguments *arguments, Error *error) {
   print_report(&settings, &plan, kernel, found.text);
   /* A job with more ranks than this machine has processors is meant for other nodes. */
   return ranks > sysconf(_SC_NPROCESSORS_ONLN) ||
-         machine_check_memory(&settings, total_memory(&plan, &settings.model),
-                              plan_memory(&plan, &settings.model, 0), error);
+         machine_check_memory(&settings, demand_of_job(&plan, &settings),
+                              demand_of_rank(&plan, &settings, 0), error);
 }
 
 static int execute(const Arguments *arguments, Error *error) {

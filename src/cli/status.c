@@ -79,6 +79,7 @@ const Command status_command = {
     .purpose = "Show how far runs have come, a line for each.",
     .details =
         "A run is complete, running, stopped, starting, absent, damaged (a job would fall\n"
-        "back) or unreadable. The figures are those of its last checkpoint, whose field and\n"
-        "series only verify reads. Exits with 0 if all runs are complete, else with 3.\n",
+        "back) or unreadable. The figures are those of its last checkpoint. It reads no\n"
+        "field, and only segments that changed since; verify reads all. Exits with 0 if all\n"
+        "runs are complete, else with 3.\n",
     .execute = status};

@@ -56,11 +56,15 @@ TargetStatus target_status_of(const Evidence *evidence, const Assessment *assess
   const Analysis *analysis = evidence->analysis;
   const Sample *sample = &evidence->samples[TABLE_FINE];
   Target target = analysis->target.result ? analysis->target : purpose(evidence->model, assessment);
+  int replicas = sample->ensemble.replicas;
   TargetStatus status = {.target = target,
                          .estimate = estimate_of(assessment, target),
                          .relative_error = NAN,
                          .iterations = NAN,
                          .least_growth = NAN,
+                         .analysed = (double)assessment->analysed / replicas,
+                         .bins = (double)sample->ensemble.bins / replicas,
+                         .discarded = (double)sample->series->discarded,
                          .verdict = TARGET_REACHED};
   const Estimate *estimate = &status.estimate;
   if (!estimate->known) {
@@ -74,10 +78,9 @@ TargetStatus target_status_of(const Evidence *evidence, const Assessment *assess
   if (wanted == 0)
     return status;
 
-  double analysed = (double)assessment->analysed / sample->ensemble.replicas;
-  status.iterations = (double)sample->series->discarded +
-                      fmax(analysed * pow(status.relative_error / wanted, 2),
-                           TARGET_IN_TAUS * estimate->tau_int / sample->ensemble.replicas);
+  status.iterations =
+      status.discarded + fmax(status.analysed * pow(status.relative_error / wanted, 2),
+                              TARGET_IN_TAUS * estimate->tau_int / replicas);
   status.least_growth = pow(estimate->error / (size + 2 * estimate->error) / wanted, 2);
   const Finding *finding = findings_get(&assessment->findings, target.result, NULL);
   const char *limit = target.result->limit ? target.result->limit(finding, wanted) : NULL;

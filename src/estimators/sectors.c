@@ -31,10 +31,10 @@ typedef struct {
 /* Whether few bins hold a visit to a sector with `value`. */
 static bool is_rare(const Sectors *sectors, const double *values, double value) {
   const Sample *sample = sectors->sample;
-  double *visits = sample_array(sample);
+  double has_value[MAX_SECTORS] = {0};
   for (int sector = 0; sector < sectors->block->count; sector++)
-    if (values[sector] == value)
-      sample_add(sample, sectors->block->first + sector, 1, visits);
+    has_value[sector] = values[sector] == value;
+  double *visits = sample_combine(sample, sectors->block->first, sectors->block->count, has_value);
   int64_t seen = 0;
   for (int64_t i = 0; i < sample->ensemble.bins; i++)
     seen += visits[i] > 0;
@@ -56,20 +56,32 @@ static double doubt_of(const Sectors *sectors, const double *values) {
   return sqrt(variance);
 }
 
-/* The mean of values[sector], which has two different values. */
+static int commonest(const Sectors *sectors) {
+  int found = 0;
+  for (int sector = 1; sector < sectors->block->count; sector++)
+    found = sectors->share[sector] > sectors->share[found] ? sector : found;
+  return found;
+}
+
+/* The mean of values[sector], which has two different values. It is taken from the commonest
+ * sector's value, or the rounding of that sector's sums would drown a share as small as that of an
+ * interface. */
 static SectorMean sector_mean(const Sectors *sectors, const double *values) {
   const Sample *sample = sectors->sample;
   Span seen = {INFINITY, -INFINITY}, possible = seen;
-  double *sums = sample_array(sample);
+  double usual = values[commonest(sectors)], excess[MAX_SECTORS] = {0};
   for (int sector = 0; sector < sectors->block->count; sector++) {
     double value = values[sector];
-    bool visited = sample_add(sample, sectors->block->first + sector, value, sums) > 0;
+    bool visited = sectors->share[sector] > 0;
+    excess[sector] = value - usual;
     if (visited)
       seen = (Span){fmin(seen.low, value), fmax(seen.high, value)};
     if (visited || ((unsigned)sector & ~sectors->reachable) == 0)
       possible = (Span){fmin(possible.low, value), fmax(possible.high, value)};
   }
+  double *sums = sample_combine(sample, sectors->block->first, sectors->block->count, excess);
   Quantity mean = sample_ratio(sample, sums, sectors->visits);
+  mean.value += usual;
   Estimate estimate = quantity_finish(&mean);
   if (seen.low == seen.high)
     estimate = gamma_exact(&sample->ensemble, seen.low);

@@ -6,6 +6,7 @@
 
 #include "job_parts.h"
 #include "z2surf/base/agree.h"
+#include "z2surf/job/demand.h"
 #include "z2surf/job/machine.h"
 #include "z2surf/job/slurm.h"
 #include "z2surf/job/stop.h"
@@ -47,7 +48,7 @@ static void take_tally(Job *job) {
 }
 
 static bool fits_machine(Job *job, Error *error) {
-  double own = plan_memory(&job->plan, &job->settings.model, job->rank);
+  double own = demand_of_rank(&job->plan, &job->settings, job->rank);
   double node_bytes = 0;
   MPI_Comm node;
   MPI_Comm_split_type(job->world, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
@@ -63,8 +64,9 @@ static bool prepare(Job *job, Error *error) {
   Settings *settings = &job->settings;
   const Settings *stored = store_settings(job->store);
   int ranks = job->supervisor ? job->supervisor->nominal_ranks : job->ranks;
-  bool ok =
-      stored ? settings_resume(settings, stored, error) : settings_resolve(settings, ranks, error);
+  bool ok = stored
+                ? settings_resume(settings, stored, error)
+                : settings_check_new(settings, error) && settings_resolve(settings, ranks, error);
   ok = ok && plan_make(settings, job->ranks, &job->plan, error);
   /* Rounding could make unlike processors choose differently. */
   MPI_Bcast(settings, sizeof *settings, MPI_BYTE, 0, job->world);

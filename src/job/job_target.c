@@ -1,8 +1,6 @@
 /* How a job works towards run.relative_error. The replicas meet at fixed lengths of the run, and
  * the first at which the target is reached ends it. So the end depends on the measurements alone.
  */
-#include <math.h>
-
 #include "job_parts.h"
 
 static void aim_at(Job *job, int64_t iterations) {
@@ -24,17 +22,8 @@ void job_target_assess(Job *job) {
     return;
   TargetRecord *record = store_target(job->store);
   double seconds = job_iteration_seconds(job) * job->ranks;
-  *record = (TargetRecord){.core_seconds = seconds > 0 ? seconds : record->core_seconds};
-  const TargetStatus *status = &job->target_status;
-  if (status->verdict == TARGET_ABSENT)
-    return;
-  Estimate estimate = target_status_estimate(status);
-  record->value = estimate.value;
-  record->error = estimate.error;
-  record->relative_error = status->relative_error;
-  double likely = fmax(status->iterations, job->tally.most_measured + 1);
-  record->iterations =
-      likely < (double)MAX_STEPS ? (double)review_from(job, (int64_t)likely) : likely;
+  *record = stored_target_make(&job->settings, &job->target_status, job->tally.most_measured,
+                               seconds > 0 ? seconds : record->core_seconds);
 }
 
 /* Judges the run where it stands, and aims at the next review unless that completes it. */

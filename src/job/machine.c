@@ -17,7 +17,7 @@ double machine_clock(void) {
 }
 
 /* Infinity if the file is missing, or says "max". */
-static double read_limit(const char *path) {
+static double read_number(const char *path) {
   char line[64] = "";
   FILE *file = fopen(path, "r");
   if (!file)
@@ -31,7 +31,7 @@ static double lowest_limit(const char *hierarchy, char *group, const char *name)
   double limit = INFINITY;
   for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
     *end = '\0';
-    limit = fmin(limit, read_limit(path_join(path_join(hierarchy, group).text, name).text));
+    limit = fmin(limit, read_number(path_join(path_join(hierarchy, group).text, name).text));
   }
   return limit;
 }
@@ -62,21 +62,29 @@ double machine_memory(void) {
               machine_cgroup_memory("/proc/self/cgroup", "/sys/fs/cgroup"));
 }
 
+/* What the program, MPI and the other libraries already take of the limit; 0 if that is unknown. */
+static double address_space_in_use(void) {
+  double pages = read_number("/proc/self/statm");
+  return isfinite(pages) ? pages * (double)sysconf(_SC_PAGESIZE) : 0;
+}
+
 bool machine_check_memory(const Settings *settings, double node_bytes, double rank_bytes,
                           Error *error) {
   double available = machine_memory();
+  const char *fewer = settings->replicas > 1 ? ", fewer replicas" : "";
   if (node_bytes > available)
     return settings_fail(settings, SETTING_EXTENT, error,
                          "the run needs %s of memory on this node, which offers %s. Use more "
-                         "nodes, or a smaller lattice%s.",
-                         units_bytes(node_bytes).text, units_bytes(available).text,
-                         settings->replicas > 1 ? " or fewer replicas" : "");
+                         "nodes, a smaller lattice%s or a longer run.bin.",
+                         units_bytes(node_bytes).text, units_bytes(available).text, fewer);
   struct rlimit limit;
+  rank_bytes += address_space_in_use();
   if (getrlimit(RLIMIT_AS, &limit) == 0 && rank_bytes > (double)limit.rlim_cur)
     return settings_fail(settings, SETTING_EXTENT, error,
                          "a rank needs %s of memory, and 'ulimit -v' allows %s. Raise that, or "
-                         "use more ranks.",
-                         units_bytes(rank_bytes).text, units_bytes((double)limit.rlim_cur).text);
+                         "use more ranks%s or a longer run.bin.",
+                         units_bytes(rank_bytes).text, units_bytes((double)limit.rlim_cur).text,
+                         fewer);
   return true;
 }
 

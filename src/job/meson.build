@@ -1,5 +1,6 @@
 sources = files(
   'advice.c',
+  'demand.c',
   'job.c',
   'job_report.c',
   'job_target.c',

@@ -58,9 +58,7 @@ const char *needs_plateau(const Analysis *analysis, int index) {
   if (obstacle || !analysis->automatic_plateau)
     return obstacle;
   if (has_no_string(model))
-    return model->geometry.dimension == 3
-               ? "there is no string at this beta, which is not below 0.7614"
-               : "there is no string at this beta, which is not below 0.4407";
+    return "there is no string at this beta, which is not below 0.7614";
   return model->geometry.extent[1] / 2 < FEWEST_DROPS ? "the lattice is too narrow for a plateau"
                                                       : NULL;
 }

@@ -71,6 +71,24 @@ bool settings_resolve(Settings *settings, int ranks, Error *error) {
   return finish(settings, error);
 }
 
+bool settings_check_new(const Settings *settings, Error *error) {
+  const Model *model = &settings->model;
+  if (model->geometry.dimension != 4 || model->beta < model_transition(model) ||
+      !settings->analysis.automatic_plateau)
+    return true;
+  Settings trial = *settings;
+  if (model->algorithm == ALGORITHM_AUTO &&
+      !rules_take_algorithm(&trial, automatic_algorithm(settings), error))
+    return false;
+  const Result *result = settings_analysis(&trial).target.result;
+  return !result || !(result->topics & TOPIC_PLATEAU) ||
+         settings_fail(settings, SETTING_TARGET, error,
+                       "\"%s\"%s is unreachable: there is no string at this beta, which is not "
+                       "below 0.4407. Give another target",
+                       trial.target.text,
+                       settings_is_given(settings, SETTING_TARGET) ? "" : ", the default,");
+}
+
 /* Defaults change from release to release, and a run keeps those that it started with. */
 static void inherit(Settings *settings, const Settings *stored, SettingKey key) {
   const Setting *setting = &setting_table[key];

@@ -16,6 +16,7 @@ typedef struct {
   char *path, *text;
   const char *next;
   int line;
+  Phrase name; /* the path as messages show it */
 } Source;
 
 typedef struct {
@@ -63,7 +64,7 @@ static Source *current(Scanner *scanner) {
 }
 
 static Phrase here(Scanner *scanner) {
-  return phrase("%s:%d", text_path(current(scanner)->path).text, current(scanner)->line);
+  return phrase("%s:%d", current(scanner)->name.text, current(scanner)->line);
 }
 
 static bool refuse(Scanner *scanner, const char *fault) {
@@ -86,7 +87,8 @@ static bool open_source(Scanner *scanner, const char *path, const char *bytes, s
                 text_path(path).text, MAX_SETTINGS_BYTES);
   char *text = text_decode(path, bytes, size, scanner->error);
   if (text)
-    scanner->open[scanner->open_count++] = (Source){copy(path, strlen(path)), text, text, 1};
+    scanner->open[scanner->open_count++] =
+        (Source){copy(path, strlen(path)), text, text, 1, text_path(path)};
   return text != NULL;
 }
 

@@ -22,6 +22,9 @@ static const double NEGLIGIBLE_LOSS = 0.2;
 /* Beyond this share, single replicas say too little about the variance to test their agreement. */
 static const double TESTABLE_LOSS = 0.5;
 
+/* The relative error that rounding may leave in a sum over a run. */
+static const double ROUNDING = 1e-13;
+
 typedef struct {
   double variance; /* of one bin */
   double tau;      /* in bins, summed up to the window and not yet corrected for bias */
@@ -136,9 +139,10 @@ static double loss_per_mean(const Ensemble *ensemble, const Window *window) {
 
 /* Compares the scatter between replicas with that within them. The latter is itself estimated, so
  * the ratio follows Fisher's distribution. A replica that is noisier than the others, as one with
- * a worse weight is, is judged by its own variance. */
-static double q_value(const Ensemble *ensemble, const double *fluctuation, const double *centred,
-                      const Window *within) {
+ * a worse weight is, is judged by its own variance. What the rounding of sums over a run can do to
+ * the value is no disagreement. */
+static double q_value(const Ensemble *ensemble, double value, const double *fluctuation,
+                      const double *centred, const Window *within) {
   int replicas = filled_replicas(ensemble);
   double loss = replicas * loss_per_mean(ensemble, within);
   if (replicas < 2 || loss > TESTABLE_LOSS)
@@ -148,7 +152,9 @@ static double q_value(const Ensemble *ensemble, const double *fluctuation, const
     int64_t length = ensemble->length[r];
     if (length == 0)
       continue;
-    double offset = mean_of(fluctuation, length) - common;
+    double offset = fabs(mean_of(fluctuation, length) - common);
+    if (offset <= ROUNDING * fabs(value))
+      offset = 0;
     double variance = fmax(within->variance, lagged_product(centred, length, 0) / (double)length);
     chi_square += (double)length * offset * offset / fmax(2 * within->tau * variance, DBL_MIN);
     fluctuation += length;
@@ -166,7 +172,7 @@ Estimate gamma_estimate(const Ensemble *ensemble, double value, const double *fl
   double *centred = allocate((size_t)ensemble->bins, sizeof *centred);
   centre(ensemble, fluctuation, true, centred);
   Window window = find_window(ensemble, centred);
-  double q = q_value(ensemble, fluctuation, centred, &window);
+  double q = q_value(ensemble, value, fluctuation, centred, &window);
   if ((filled_replicas(ensemble) - 1) * loss_per_mean(ensemble, &window) > NEGLIGIBLE_LOSS) {
     centre(ensemble, fluctuation, false, centred);
     window = find_window(ensemble, centred);

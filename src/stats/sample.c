@@ -43,6 +43,20 @@ double sample_add(const Sample *sample, int column, double factor, double *array
   return sum;
 }
 
+double *sample_combine(const Sample *sample, int first, int count, const double *factors) {
+  const Series *series = sample->series;
+  double *array = sample_array(sample), *next = array;
+  for (int r = 0; r < series->replica_count; r++)
+    for (int64_t i = 0; i < series->replicas[r].bin_count; i++) {
+      const double *row = series->replicas[r].bins + i * series->columns + first;
+      double sum = 0;
+      for (int k = 0; k < count; k++)
+        sum += factors[k] * row[k];
+      *next++ = sum;
+    }
+  return array;
+}
+
 double sample_sum(const Sample *sample, int column) {
   double *array = sample_array(sample);
   double sum = sample_add(sample, column, 1, array);

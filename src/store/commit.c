@@ -170,8 +170,7 @@ bool store_commit(Store *store, const Holding *holding, Error *error) {
   }
   store->current_is_sound = true;
   for (int i = 0; i < holding->count; i++)
-    for (Table table = 0; table < TABLE_COUNT; table++)
-      holding->states[i]->new_bins[table].count = 0;
+    state_forget_bins(holding->states[i]);
   return agree(!leader || may_go_on(store, error), store->world, error) ||
          store_explain(store, error);
 }

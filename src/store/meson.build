@@ -18,6 +18,7 @@ sources = files(
   'segment_watch.c',
   'segment_write.c',
   'store.c',
+  'stored_bins.c',
   'stored_columns.c',
   'stored_layout.c',
   'stored_run.c',

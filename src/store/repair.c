@@ -5,6 +5,7 @@
 
 #include "segment.h"
 #include "store_private.h"
+#include "stored_bins.h"
 #include "z2surf/base/memory.h"
 #include "z2surf/base/units.h"
 
@@ -92,13 +93,41 @@ static void count_losses(Manifest *manifest, const Survey *survey, FILE *out) {
                   units_count(left, "bin").text);
 }
 
+/* Checks the remaining segments, and takes the target's value from them. */
+static bool review_segments(Store *store, Error *error) {
+  Manifest *manifest = &store->stored.manifest;
+  const Settings *settings = &manifest->settings;
+  if (settings->relative_error == 0 || manifest->target.reached)
+    return segments_read(store_path(store), manifest, NULL, error) == FAULT_NONE;
+  Merger *merger = stored_bins_begin(&store->stored.file, manifest, settings->analysis.discard);
+  if (!hdf_ok(&store->stored.file, error) ||
+      segments_read(store_path(store), manifest, merger, error) != FAULT_NONE) {
+    merger_destroy(merger);
+    return false;
+  }
+  Analysis analysis = settings_analysis(settings);
+  analysis.thermalization = INT64_MAX;
+  int64_t most = 0;
+  for (int r = 0; r < settings->replicas; r++) {
+    const ReplicaRecord *record = &manifest->replicas[r];
+    analysis.thermalization = min_int64(analysis.thermalization, record->thermalization);
+    most = max_int64(most, record->iterations);
+  }
+  Measured measured = merger_finish(merger);
+  TargetStatus status = assessment_of_target(&analysis, &measured);
+  measured_destroy(&measured);
+  manifest->target =
+      stored_target_make(settings, &status, (double)most, manifest->target.core_seconds);
+  return true;
+}
+
 /* The old checkpoint leaves by way of the previous one's name, so that there always is one. */
 static bool rewrite(Store *store, Error *error) {
   const Pin *pin = &store->pin;
   Draft draft = directory_draft(pin, directory_token(pin));
   bool rotates = store->current_is_sound;
   bool ok =
-      segments_read(store_path(store), &store->stored.manifest, NULL, error) == FAULT_NONE &&
+      review_segments(store, error) &&
       checkpoint_copy(&store->stored, draft.checkpoint.text, error) &&
       (!rotates || directory_set_aside(pin, PREVIOUS_CHECKPOINT_NAME, &store->notice, error)) &&
       store_install(store, &draft, false, error) &&

@@ -27,8 +27,10 @@ Fault segment_check_file(const char *path, const Manifest *manifest, uint64_t ch
 Fault segment_check(const char *directory, const Manifest *manifest, const SegmentRecord *record,
                     int64_t *bins, Error *error);
 
-/* Checks only that all listed segments are there. */
-Fault segments_exist(const char *directory, const Manifest *manifest, Error *error);
+/* Checks that all listed segments are there. It reads only those that were written to after the
+ * manifest's checkpoint, which is at that path. */
+Fault segments_glance(const char *directory, const char *checkpoint, const Manifest *manifest,
+                      Error *error);
 
 /* Checks all listed segments: their checksums, and that together they hold each replica's closed
  * bins, but for the lost ones, once and in order. Unless `merger` is NULL it adds them there. */

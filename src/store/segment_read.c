@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "segment_layout.h"
@@ -143,13 +144,22 @@ Fault segment_check(const char *directory, const Manifest *manifest, const Segme
                             bins, error);
 }
 
-Fault segments_exist(const char *directory, const Manifest *manifest, Error *error) {
+/* In seconds; 0 if it is unknown. */
+static double time_written(const char *path) {
+  struct stat file;
+  return stat(path, &file) == 0 ? (double)file.st_mtim.tv_sec + 1e-9 * (double)file.st_mtim.tv_nsec
+                                : 0;
+}
+
+Fault segments_glance(const char *directory, const char *checkpoint, const Manifest *manifest,
+                      Error *error) {
   if (manifest->segment_count > 0 && !series_is_reachable(directory, error))
     return FAULT_CLOSED;
+  double committed = time_written(checkpoint);
   for (int64_t i = 0; i < manifest->segment_count; i++) {
     Fault fault = FAULT_NONE;
     Path path = path_join(directory, manifest->segments[i].file);
-    if (access(path.text, R_OK) != 0)
+    if (access(path.text, R_OK) != 0 || time_written(path.text) > committed)
       fault = segment_check(directory, manifest, &manifest->segments[i], NULL, error);
     if (fault != FAULT_NONE)
       return fault;

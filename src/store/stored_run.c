@@ -8,7 +8,7 @@
 
 #include "lock.h"
 #include "segment.h"
-#include "z2surf/base/memory.h"
+#include "stored_bins.h"
 
 bool stored_run_exists(const char *directory) {
   return path_exists(path_join(directory, CHECKPOINT_NAME).text) ||
@@ -27,40 +27,11 @@ bool stored_run_is_live(const char *directory) {
   return lock_is_held(directory);
 }
 
-/* Of all replicas, with the columns as they lie in memory. */
-static double *read_array(HdfFile *file, const Manifest *manifest, int array) {
-  const StoredColumns *stored = manifest_array_columns(manifest, array);
-  Dataset dataset = manifest_array(manifest, array);
-  size_t replicas = (size_t)dataset.shape[0];
-  double *packed = allocate(replicas * (size_t)stored->count, sizeof *packed);
-  double *values = allocate(replicas * (size_t)stored->known, sizeof *values);
-  if (stored->count > 0)
-    hdf_get(file, &dataset, packed);
-  for (size_t r = 0; r < replicas; r++)
-    stored_columns_unpack(stored, packed + r * (size_t)stored->count,
-                          values + r * (size_t)stored->known);
-  free(packed);
-  return values;
-}
-
-/* With the open bins in place, and ready for the closed ones. */
-static Merger *start_merger(HdfFile *file, const Manifest *manifest, int64_t discard) {
-  const Settings *settings = &manifest->settings;
-  Calendar calendar = settings_calendar(settings);
-  Merger *merger = merger_create(&manifest->schema.layout, &calendar, settings->replicas,
-                                 discard == STORED_DISCARD ? settings->analysis.discard : discard);
-  for (Table table = 0; table < TABLE_COUNT; table++) {
-    int64_t columns = manifest->stored[table].known;
-    merger_set_absent(merger, table, stored_columns_absent(&manifest->stored[table]));
-    double *open_bins = read_array(file, manifest, ARRAY_OPEN_BIN + (int)table);
-    double *log_scales = table == TABLE_FINE ? read_array(file, manifest, ARRAY_LOG_SCALE) : NULL;
-    for (int r = 0; r < settings->replicas; r++)
-      merger_update(merger, table, r, manifest->replicas[r].iterations, open_bins + r * columns,
-                    log_scales ? log_scales + r * columns : NULL);
-    free(log_scales);
-    free(open_bins);
-  }
-  return merger;
+/* A repair in format 2 left the target's value as it was before the loss. */
+static void forget_unsure_target(int format, Manifest *manifest) {
+  for (int r = 0; format == 2 && r < manifest->settings.replicas; r++)
+    if (manifest->replicas[r].lost_bins > 0 && !manifest->target.reached)
+      manifest->target = (TargetRecord){.core_seconds = manifest->target.core_seconds};
 }
 
 /* Takes the manifest's jobs over. */
@@ -113,14 +84,17 @@ static Fault try_checkpoint(void *context, const char *path, uint64_t *identity,
   hdf_open(&file, path);
   manifest_read(&file, identity, &manifest);
   if (request->with_bins && hdf_ok(&file, error))
-    merger = start_merger(&file, &manifest, request->discard);
+    merger = stored_bins_begin(
+        &file, &manifest,
+        request->discard == STORED_DISCARD ? manifest.settings.analysis.discard : request->discard);
   Fault fault = file.closed ? FAULT_CLOSED : FAULT_CHECKPOINT;
   if (hdf_close(&file, error))
     fault = merger ? segments_read(request->directory, &manifest, merger, error)
-                   : segments_exist(request->directory, &manifest, error);
+                   : segments_glance(request->directory, path, &manifest, error);
   bool ok = fault == FAULT_NONE;
   if (ok) {
     *request->run = (StoredRun){.format = file.format};
+    forget_unsure_target(file.format, &manifest);
     describe(&manifest, request->run);
   }
   if (ok)

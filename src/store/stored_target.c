@@ -5,6 +5,22 @@
 #include "z2surf/base/notation.h"
 #include "z2surf/base/units.h"
 
+TargetRecord stored_target_make(const Settings *settings, const TargetStatus *status, double begun,
+                                double core_seconds) {
+  if (status->verdict == TARGET_ABSENT)
+    return (TargetRecord){.core_seconds = core_seconds};
+  Estimate estimate = target_status_estimate(status);
+  Calendar calendar = settings_calendar(settings);
+  double likely = fmax(status->iterations, begun + 1);
+  if (likely < (double)MAX_STEPS)
+    likely = (double)calendar_review(&calendar, (int64_t)likely);
+  return (TargetRecord){.value = estimate.value,
+                        .error = estimate.error,
+                        .relative_error = status->relative_error,
+                        .iterations = likely,
+                        .core_seconds = core_seconds};
+}
+
 double stored_target_length(const Settings *settings, const TargetRecord *record) {
   double most = (double)settings_length(settings);
   return record->iterations > 0 ? fmin(most, record->iterations) : most;

@@ -16,12 +16,18 @@ State state_create(const Schema *schema, const Model *model, const Grid *grid, i
   return state;
 }
 
+void state_forget_bins(State *state) {
+  for (Table table = 0; table < TABLE_COUNT; table++) {
+    free(state->new_bins[table].rows);
+    state->new_bins[table] = (NewBins){0};
+  }
+}
+
 void state_destroy(State *state) {
   state->format->destroy(state->field);
   for (int array = 0; array < MAX_ARRAYS; array++)
     free(state->arrays[array]);
-  for (Table table = 0; table < TABLE_COUNT; table++)
-    free(state->new_bins[table].rows);
+  state_forget_bins(state);
   *state = (State){0};
 }
 

@@ -13,6 +13,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("Z2SURF", ROOT / "build" / "z2surf")).resolve()
@@ -52,6 +53,23 @@ def wait_until(condition, timeout=TIMEOUT):
     return value
 
 
+class Process(NamedTuple):
+    name: str
+    parent: int
+    session: int
+
+
+def live_processes():
+    found = {}
+    for entry in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            head, _, tail = (entry / "stat").read_text(errors="replace").rpartition(") ")
+            state, parent, _, session = tail.split()[:4]
+            if state != "Z":
+                found[int(entry.name)] = Process(head.partition(" (")[2], int(parent), int(session))
+    return found
+
+
 class Job:
     """A command in a session of its own, by which its ranks can be found."""
 
@@ -73,6 +91,7 @@ class Job:
                 stderr=err,
                 start_new_session=True,
             )
+        self._sessions = {self.process.pid}
         self._ended = False
 
     @property
@@ -91,15 +110,20 @@ class Job:
 
     def pids(self, name=None):
         """The job's live processes; with name="z2surf", its ranks."""
-        found = []
-        for entry in Path("/proc").glob("[0-9]*"):
-            with contextlib.suppress(OSError):
-                head, _, tail = (entry / "stat").read_text(errors="replace").rpartition(") ")
-                state, _, _, session = tail.split()[:4]
-                ours = int(session) == self.process.pid and state != "Z"
-                if ours and name in (None, head.partition(" (")[2]):
-                    found.append(int(entry.name))
-        return sorted(found)
+        live = live_processes()
+        # MPICH starts each rank in a session of its own, which only its parent ties to the job.
+        while (
+            joined := {
+                each.session
+                for each in live.values()
+                if each.parent in live and live[each.parent].session in self._sessions
+            }
+            - self._sessions
+        ):
+            self._sessions |= joined
+        self._sessions &= {each.session for each in live.values()}  # their numbers are reused
+        ours = {pid: each for pid, each in live.items() if each.session in self._sessions}
+        return sorted(pid for pid, each in ours.items() if name in (None, each.name))
 
     def kill(self):
         """Sends SIGKILL to the launcher and all ranks, and waits until they are gone."""

@@ -1,7 +1,9 @@
 """Runs that end on their error. tests/long/targets.py has their time, and more seeds."""
 
+import os
 import random
 import re
+import shutil
 import statistics
 import time
 
@@ -9,7 +11,7 @@ import pytest
 
 from grades import CRITICAL, known_values, lattice, warnings_of
 from harness import SANITIZED, wait_until
-from stored import CURRENT, contents, segments, snapshot
+from stored import CURRENT, PREVIOUS, contents, segments, snapshot, truncate
 
 STRING = lattice([4, 12, 12], 0.68, relative_error=0.02, replicas=3, thermalization=100)
 STRING |= {"run.max_thermalization": 6400}
@@ -65,7 +67,7 @@ def test_the_end_is_the_same_on_any_ranks(z2surf, ranks, replicas):
 
 def test_the_end_is_the_same_after_kills(z2surf):
     settings = STRING | {"run.relative_error": 0.02 if SANITIZED else 0.004, "update.patch": 4}
-    z2surf.run(settings, "calm")
+    length = z2surf.run(settings, "calm")["iterations"]
     config = z2surf.write(settings | {"job.checkpoint_every": "0.002s"})
     checkpoint, chance = z2surf.directory / "run" / CURRENT, random.Random(1)
 
@@ -73,11 +75,13 @@ def test_the_end_is_the_same_after_kills(z2surf):
         return checkpoint.stat().st_mtime_ns if checkpoint.exists() else 0
 
     for kill in range(9):
-        before, job = stamp(), z2surf.start("run", config, ranks=1 + kill % 3)
+        # The cap keeps the run unfinished, however late a kill comes.
+        cap = f"run.iterations={length * (kill + 1) // 10}"
+        before, job = stamp(), z2surf.start("run", config, "--set", cap, ranks=1 + kill % 3)
         wait_until(lambda: stamp() != before or job.returncode is not None)  # noqa: B023
         time.sleep(chance.uniform(0, 0.05))
         job.kill()
-    z2surf("status", "run", expect=3)
+    assert z2surf.summary()["iterations"] < length
     z2surf.run(settings, ranks=2)
     assert contents(z2surf.directory / "run") == contents(z2surf.directory / "calm")
 
@@ -125,6 +129,79 @@ def test_a_repair_reopens_the_run(z2surf):
     summary = z2surf.run(CUBES)
     assert summary["target"]["reached"]
     assert summary["iterations"] > length
+
+
+def shown_target(z2surf):
+    line = z2surf("status", "run", expect=None).stdout
+    return re.search(r"theta = \S+, error (\S+)%", line)
+
+
+@pytest.mark.parametrize("lost", [slice(0, 1), slice(1, 2), slice(None)], ids=str)
+def test_after_a_repair_status_shows_what_the_summary_has(z2surf, lost):
+    for iterations in (100, 300):
+        z2surf.run(CUBES | {"run.iterations": iterations, "run.replicas": 2})
+    for path in segments(z2surf.directory / "run")[lost]:
+        path.unlink()
+    shutil.copy(z2surf.directory / "run" / CURRENT, z2surf.directory / "run" / PREVIOUS)
+    z2surf("repair", "run")
+    shown, error = shown_target(z2surf), z2surf.summary()["target"]["relative_error"]
+    assert (shown and shown[1]) == (error and f"{100 * error:.3g}")
+    assert (error is None) == (lost == slice(None))
+
+
+def test_status_notices_a_segment_that_was_overwritten(z2surf):
+    for error in (3e-3, 2e-3, 1e-3):
+        z2surf.run(CUBES | {"run.relative_error": error})
+    first = segments(z2surf.directory / "run")[0]
+    truncate(first)
+    later = (z2surf.directory / "run" / CURRENT).stat().st_mtime + 1
+    os.utime(first, (later, later))
+    z2surf("summary", "run", expect=1)
+    assert "unreadable" in z2surf("status", "run", expect=3).stdout
+
+
+@pytest.mark.parametrize(
+    "more", [{"analysis.discard": 131000}, {"analysis.discard": 70001, "run.bin": 999}]
+)
+def test_patience_begins_where_the_discard_ends(z2surf, more):
+    settings = lattice([2, 2, 2], 0.7, "CF", relative_error=0.05, thermalization=10) | more
+    assert "unreachable" not in z2surf("run", z2surf.write(settings)).stderr
+    assert z2surf.summary()["target"]["reached"]
+
+
+def test_an_endless_discard_is_given_up(z2surf):
+    job = z2surf("run", z2surf.write(CUBES | {"analysis.discard": 10**16}))
+    assert re.search("is unreachable: .*years away", job.stderr)
+
+
+@pytest.mark.parametrize(("extent", "beta"), [([8, 8, 8], 0.53), ([6, 8, 4], 0.43)])
+def test_a_rare_interface_gives_twists_without_rounding_noise(z2surf, extent, beta):
+    settings = lattice(extent, beta, iterations=3000, replicas=2, seed=2)
+    summary = z2surf.run(settings | {"weight.wrap": 1, "update.patch": "auto"})
+    assert summary["interface"]["value"] > 30
+    assert not [each for each in summary["warnings"] if "disagree" in each]
+    twist, wrapped = summary["twist"]["01"], summary["R"][1]
+    assert twist["error"] == pytest.approx(2 * wrapped["error"], rel=1e-3, abs=0)
+
+
+DECONFINED = lattice([4, 8, 8, 8], 0.4407, relative_error=0.01)
+
+
+@pytest.mark.parametrize("algorithm", ["A1", "A2", "snake", "auto"])
+@pytest.mark.parametrize("target", [None, "v0"])
+def test_a_new_run_for_a_string_beyond_the_transition_is_refused(z2surf, algorithm, target):
+    config = z2surf.write(DECONFINED | {"update.algorithm": algorithm, "run.target": target})
+    for words in (["check", config], ["run", config], ["scan", config, "beta", "0.4", "0.6"]):
+        assert "no string" in z2surf(*words, expect=2).stderr
+    assert list(z2surf.directory.iterdir()) == [config]
+
+
+def test_a_stored_run_beyond_the_transition_goes_on(z2surf):
+    settings = DECONFINED | {"run.thermalization": 2, "run.iterations": 4}
+    z2surf.run(settings | {"run.target": "theta"})
+    assert z2surf.run(settings | {"run.iterations": 8})["iterations"] == 8
+    z2surf("check", "run.cfg")
+    z2surf("check", "run.cfg", "--get", "run.output")
 
 
 def test_progress_and_status_show_the_target(z2surf):

@@ -10,6 +10,9 @@
 
 typedef struct Merger Merger;
 
+/* The factor by which a replica's room for rows grows. */
+#define MERGER_GROWTH 1.125
+
 /* Bins that begin within the first `discard` iterations are left out. */
 Merger *merger_create(const Layout *layout, const Calendar *calendar, int replicas,
                       int64_t discard);

@@ -33,6 +33,8 @@ typedef struct {
   /* NaN if they are unknown: the least factor by which the run must grow for its error, and the
    * iterations that each replica will probably need in all. */
   double least_growth, iterations;
+  double analysed, bins; /* of a replica: the iterations and bins, but for discarded or lost ones */
+  double discarded;      /* the iterations before those */
   TargetVerdict verdict;
   char reason[512]; /* sentences on what stands in the way besides the error, or "" */
 } TargetStatus;

@@ -77,6 +77,9 @@ bool settings_parse(const char *path, const char *bytes, size_t size, const char
  * that it starts from. */
 bool settings_resolve(Settings *settings, int ranks, Error *error);
 
+/* Refuses what only a stored run may have. It takes settings that are complete or not. */
+bool settings_check_new(const Settings *settings, Error *error);
+
 /* Completes the settings to continue a stored run. A key that is not given takes the stored value
  * if that was a default too, or if it is chosen at the start. run.output, job.*, analysis.* and
  * what ends the run may differ, and replicas may grow. Any other difference fails, with both values

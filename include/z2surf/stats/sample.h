@@ -25,6 +25,9 @@ double sample_sum(const Sample *sample, int column);
 /* Adds `factor` times such a column to an array, and returns the column's sum. */
 double sample_add(const Sample *sample, int column, double factor, double *array);
 
+/* A new array, with the sum of so many neighbouring columns times their factors. */
+double *sample_combine(const Sample *sample, int first, int count, const double *factors);
+
 /* The bins in which a column is not 0. */
 int64_t sample_bins_with(const Sample *sample, int column);
 

@@ -11,6 +11,10 @@ typedef struct {
   double core_seconds; /* of one iteration of all replicas, in the last job that did any */
 } TargetRecord;
 
+/* Of a run that has begun so many iterations, before a review has said whether it is complete. */
+TargetRecord stored_target_make(const Settings *settings, const TargetStatus *status, double begun,
+                                double core_seconds);
+
 /* The iterations at which the run will probably end, with or without a target. */
 double stored_target_length(const Settings *settings, const TargetRecord *record);
 

@@ -100,6 +100,9 @@ void state_destroy(State *state);
 /* Appends a table's open bin to its new bins, and opens an empty one. For the coordinator. */
 void state_close_bin(State *state, const Layout *layout, Table table);
 
+/* Drops the closed bins, once they are stored, and gives their memory back. */
+void state_forget_bins(State *state);
+
 /* All ranks of `comm`, the chain's, must call it, and all get it. */
 uint64_t state_field_checksum(const State *state, const Schema *schema, MPI_Comm comm);
 
