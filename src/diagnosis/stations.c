@@ -85,28 +85,37 @@ static void check_lanes(Evidence *evidence, Diagnostics *diagnostics) {
   Scatter scatter = {0};
   for (int r = 0; r < series->replica_count; r++)
     add_replica(&scatter, evidence, &series->replicas[r]);
-  double ratio = scatter.between / scatter.within;
+  const double frozen = 1e6; /* lanes that never change have no noise at all */
+  double ratio = scatter.between / fmax(scatter.within, scatter.between / frozen);
   if (scatter.freedom > 0 && ratio > harmful &&
       log(ratio) > significant * sqrt(2 / scatter.freedom))
-    diagnostics_add(diagnostics, GRADE_WARNING, TOPIC_SURFACE,
-                    "The lanes of a station disagree: they scatter %.2g times as much as their own "
-                    "noise explains. So some mode is too slow for this run, and errors may be too "
-                    "small. Run longer.",
-                    sqrt(ratio));
+    diagnostics_add(
+        diagnostics, GRADE_WARNING, TOPIC_SURFACE,
+        "The lanes of a station disagree: they scatter %s%.*f times as much as their own "
+        "noise explains. So some mode is too slow for this run, and errors may be too "
+        "small. Run longer.",
+        ratio > frozen / 2 ? "over " : "", ratio < 100, sqrt(ratio));
 }
 
 /* The stations were chosen with a guess of the energy. If that was too high, the rows end early. */
 static void check_rows(Evidence *evidence, Assessment *assessment) {
   const Plateau *plateau = findings_get(&assessment->findings, &energy_result, NULL)->detail;
-  if (!plateau->energy.known)
+  const Finding *slices = findings_get(&assessment->findings, &slices_result, NULL);
+  const SnakeChoice *choice = &evidence->model->snake;
+  bool found = plateau->energy.known;
+  if (!found && choice->rows[1] == 0)
     return;
-  double edge = network_row_edge(evidence, plateau->range.last + 1);
-  if (edge > plateau->energy.error)
-    diagnostics_add(&assessment->diagnostics, GRADE_LASTING_WARNING, TOPIC_SLICES | TOPIC_PLATEAU,
-                    "The snake's rows are too short for this error: their last stations still have "
-                    "%.1g of the weight. Start a new run with update.energy = %.2g and a larger "
-                    "update.tail.",
-                    edge, 0.9 * plateau->energy.value);
+  /* Rows that are far too short leave no plateau. Then the last of them is judged by itself. */
+  int y = found ? plateau->range.last + 1 : choice->rows[1];
+  Estimate judged = found ? plateau->energy : slices->entries[y];
+  double edge = network_row_edge(evidence, y);
+  if (judged.known && edge > judged.error)
+    diagnostics_add(
+        &assessment->diagnostics, GRADE_LASTING_WARNING, TOPIC_SLICES | TOPIC_PLATEAU,
+        "The snake's rows are too short for this error: their last stations still have "
+        "%.1g of the weight. Start a new run with update.energy = %.2g and a larger "
+        "update.tail.",
+        edge, 0.9 * (found ? plateau->energy.value : fmin(choice->energy, fabs(judged.value) / y)));
 }
 
 void check_stations(Evidence *evidence, Assessment *assessment) {

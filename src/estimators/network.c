@@ -11,13 +11,22 @@
  * than the second. So it does no harm where there is another way round. */
 static const double UNKNOWN_WEIGHT = 1e-9, HARMLESS_DEPENDENCE = 1e-6;
 
+/* The links from one site to the next lie in series, and act as one. Without their levels the
+ * matrix has a narrow band. */
+typedef struct {
+  size_t near, far; /* sites */
+  double weight;
+} Edge;
+
 typedef struct {
   const Ensemble *ensemble;
   Stations stations;
-  Quantities rises; /* by link */
-  double *weights;
-  gsl_matrix *laplacian; /* of the stations, as a band and factorised */
-  double *log_z;
+  int site_count;
+  size_t *site_of;  /* by station: the number of its site */
+  Quantities rises; /* by edge */
+  Edge *edges;
+  gsl_matrix *laplacian; /* of the sites, as a band and factorised */
+  double *log_z;         /* by site */
 } Network;
 
 double network_weight(const Stations *stations, const Link *link) {
@@ -27,45 +36,51 @@ double network_weight(const Stations *stations, const Link *link) {
   return near * far / (near + far) * (link->end[0].ladder < 2 ? 1 : across);
 }
 
-/* Solves for the potential of these sources, in place, with station 0 earthed. */
+/* Solves for the potential of these sources, in place, with site 0 earthed. */
 static void solve(const Network *network, double *sources) {
-  gsl_vector_view view = gsl_vector_view_array(sources, (size_t)network->stations.count);
+  gsl_vector_view view = gsl_vector_view_array(sources, (size_t)network->site_count);
   sources[0] = 0;
   gsl_linalg_cholesky_band_svx(network->laplacian, &view.vector);
 }
 
-static void measure_links(Network *network, const Evidence *evidence) {
+static void measure_edge(Network *network, const Evidence *evidence, int number) {
+  const Stations *stations = &network->stations;
   const Sample *sample = &evidence->samples[TABLE_FINE];
-  const ColumnBlock *near = evidence_block(evidence, "links/near");
-  const ColumnBlock *far = evidence_block(evidence, "links/far");
-  for (int link = 0; link < network->rises.count; link++) {
-    Quantity *rise = &network->rises.at[link], back = sample_log(sample, far->first + link);
-    *rise = sample_log(sample, near->first + link);
-    quantity_add(rise, -1, &back);
-    quantity_destroy(&back);
-    rise->value = rise->known ? rise->value : 0;
-    network->weights[link] = network_weight(&network->stations, &network->stations.links[link]) *
-                             (rise->known ? 1 : UNKNOWN_WEIGHT);
+  const ColumnBlock *ends[] = {evidence_block(evidence, "links/near"),
+                               evidence_block(evidence, "links/far")};
+  int first = number * stations->levels, last = first + stations->levels - 1;
+  Quantity rise = quantity_create(network->ensemble, 0);
+  double resistance = 0;
+  for (int link = first; link <= last; link++) {
+    resistance += 1 / network_weight(stations, &stations->links[link]);
+    for (int side = 0; side < 2; side++) {
+      Quantity mean = sample_log(sample, ends[side]->first + link);
+      quantity_add(&rise, side ? -1 : 1, &mean);
+      quantity_destroy(&mean);
+    }
   }
+  rise.value = rise.known ? rise.value : 0;
+  network->rises.at[number] = rise;
+  network->edges[number] = (Edge){network->site_of[stations->links[first].end[0].station],
+                                  network->site_of[stations->links[last].end[1].station],
+                                  (rise.known ? 1 : UNKNOWN_WEIGHT) / resistance};
 }
 
 static void fit(Network *network) {
-  const Stations *stations = &network->stations;
   int band = 1;
-  for (const Link *link = stations->links; link < stations->links + stations->link_count; link++)
-    band = max_int(band, link->end[1].station - link->end[0].station + 1);
+  for (const Edge *edge = network->edges; edge < network->edges + network->rises.count; edge++)
+    band = max_int(band, (int)(edge->far - edge->near) + 1);
   gsl_matrix *matrix = network->laplacian =
-      gsl_matrix_calloc((size_t)stations->count, (size_t)band);
+      gsl_matrix_calloc((size_t)network->site_count, (size_t)band);
   gsl_matrix_set(matrix, 0, 0, 1);
-  for (int link = 0; link < stations->link_count; link++) {
-    size_t near = (size_t)stations->links[link].end[0].station;
-    size_t far = (size_t)stations->links[link].end[1].station;
-    double weight = network->weights[link];
+  for (int e = 0; e < network->rises.count; e++) {
+    size_t near = network->edges[e].near, far = network->edges[e].far;
+    double weight = network->edges[e].weight;
     *gsl_matrix_ptr(matrix, near, 0) += weight;
     *gsl_matrix_ptr(matrix, far, 0) += weight;
     *gsl_matrix_ptr(matrix, near, far - near) -= near > 0 ? weight : 0;
-    network->log_z[near] -= weight * network->rises.at[link].value;
-    network->log_z[far] += weight * network->rises.at[link].value;
+    network->log_z[near] -= weight * network->rises.at[e].value;
+    network->log_z[far] += weight * network->rises.at[e].value;
   }
   gsl_linalg_cholesky_band_decomp(matrix);
   solve(network, network->log_z);
@@ -74,14 +89,19 @@ static void fit(Network *network) {
 static void *create(Evidence *evidence) {
   Network *network = allocate(1, sizeof *network);
   Stations stations = stations_create(evidence->model);
-  size_t links = (size_t)stations.link_count;
-  *network = (Network){&evidence->samples[TABLE_FINE].ensemble,
-                       stations,
-                       {stations.link_count, allocate(links, sizeof(Quantity))},
-                       allocate(links, sizeof(double)),
-                       NULL,
-                       allocate((size_t)stations.count, sizeof(double))};
-  measure_links(network, evidence);
+  int edges = stations.link_count / stations.levels;
+  *network = (Network){.ensemble = &evidence->samples[TABLE_FINE].ensemble,
+                       .stations = stations,
+                       .site_of = allocate((size_t)stations.count, sizeof(size_t)),
+                       .rises = {edges, allocate((size_t)edges, sizeof(Quantity))},
+                       .edges = allocate((size_t)edges, sizeof(Edge))};
+  for (int s = 0; s < stations.count; s++) {
+    network->site_count += stations.at[s].level == 0;
+    network->site_of[s] = (size_t)network->site_count - 1;
+  }
+  network->log_z = allocate((size_t)network->site_count, sizeof(double));
+  for (int e = 0; e < edges; e++)
+    measure_edge(network, evidence, e);
   fit(network);
   return network;
 }
@@ -91,7 +111,8 @@ static void destroy(void *work) {
   stations_destroy(&network->stations);
   quantities_destroy(&network->rises);
   gsl_matrix_free(network->laplacian);
-  free(network->weights);
+  free(network->site_of);
+  free(network->edges);
   free(network->log_z);
   free(network);
 }
@@ -100,14 +121,13 @@ const Stations *network_stations(Evidence *evidence) {
   return &((Network *)evidence_shared(evidence, create, destroy))->stations;
 }
 
-/* Makes a quantity depend on ln Z, by these derivatives. It uses their array up. */
+/* Makes a quantity depend on ln Z, by these derivatives by site. It uses their array up. */
 static void depend_on_stations(Quantity *quantity, const Network *network, double *derivatives) {
   solve(network, derivatives);
-  for (int link = 0; link < network->rises.count; link++) {
-    const LinkEnd *end = network->stations.links[link].end;
-    const Quantity *rise = &network->rises.at[link];
-    double flow =
-        network->weights[link] * (derivatives[end[1].station] - derivatives[end[0].station]);
+  for (int e = 0; e < network->rises.count; e++) {
+    const Edge *edge = &network->edges[e];
+    const Quantity *rise = &network->rises.at[e];
+    double flow = edge->weight * (derivatives[edge->far] - derivatives[edge->near]);
     if (fabs(flow) > (rise->known ? 1e-12 : HARMLESS_DEPENDENCE)) /* the rest is rounding */
       quantity_depend(quantity, flow, rise);
   }
@@ -118,22 +138,22 @@ static void depend_on_stations(Quantity *quantity, const Network *network, doubl
 static double log_sum(const Network *network, const StationSum *sum) {
   double largest = -INFINITY, total = 0;
   for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
-    largest = fmax(largest, network->log_z[term->station]);
+    largest = fmax(largest, network->log_z[network->site_of[term->station]]);
   for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
-    total += term->factor * portable_exp(network->log_z[term->station] - largest);
+    total += term->factor * portable_exp(network->log_z[network->site_of[term->station]] - largest);
   return largest + portable_log(total);
 }
 
 static double share_of(const Network *network, const Term *term, double log_total) {
-  return term->factor * portable_exp(network->log_z[term->station] - log_total);
+  return term->factor * portable_exp(network->log_z[network->site_of[term->station]] - log_total);
 }
 
 static Quantity log_of(const Network *network, const StationSum *sum) {
   Quantity logarithm = quantity_create(network->ensemble, log_sum(network, sum));
   logarithm.known = sum->count > 0 && network->ensemble->bins >= FEWEST_BINS;
-  double *derivatives = allocate((size_t)network->stations.count, sizeof *derivatives);
+  double *derivatives = allocate((size_t)network->site_count, sizeof *derivatives);
   for (const Term *term = sum->terms; term < sum->terms + sum->count; term++)
-    derivatives[term->station] += share_of(network, term, logarithm.value);
+    derivatives[network->site_of[term->station]] += share_of(network, term, logarithm.value);
   if (logarithm.known)
     depend_on_stations(&logarithm, network, derivatives);
   else
@@ -204,9 +224,9 @@ Quantity network_vacuum_area(Evidence *evidence) {
     quantity_add(&mean, share_of(network, &vacua.terms[v], log_total), &area);
     quantity_destroy(&area);
   }
-  double *derivatives = allocate((size_t)network->stations.count, sizeof *derivatives);
+  double *derivatives = allocate((size_t)network->site_count, sizeof *derivatives);
   for (int v = 0; v < vacua.count; v++)
-    derivatives[vacua.terms[v].station] +=
+    derivatives[network->site_of[vacua.terms[v].station]] +=
         share_of(network, &vacua.terms[v], log_total) * (areas[v] - mean.value);
   depend_on_stations(&mean, network, derivatives);
   free(vacua.terms);

@@ -32,6 +32,8 @@ static void explain(Evidence *evidence, const Findings *findings, Diagnostics *d
 
 static const char *obstacle(const Analysis *analysis, int index) {
   (void)index;
+  if (model_is_snake(&analysis->model))
+    return "it needs weight.wrap, and \"A1\" in place of the snake";
   return applies(&analysis->model) ? NULL : "it needs weight.wrap";
 }
 

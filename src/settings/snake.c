@@ -66,6 +66,11 @@ bool snake_settings_check(const Settings *settings, Error *error) {
   bool covered = count > lanes || !result || !result->is_covered ||
                  result->is_covered(&analysis, &stations, analysis.target.index);
   stations_destroy(&stations);
+  if (count > MAX_BANKS * LANES && settings_is_given(settings, SETTING_LEVELS) && model->levels > 1)
+    return settings_fail(
+        settings, SETTING_LEVELS, error,
+        "with these the snake would need more than %d stations. Give fewer, or remove the key",
+        MAX_BANKS * LANES);
   if (count > MAX_BANKS * LANES)
     return settings_fail(settings, SETTING_ALGORITHM, error,
                          "\"snake\" would need more than %d stations on this plane, where the "

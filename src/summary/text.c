@@ -18,9 +18,9 @@ static void print_purpose(FILE *stream, const Summary *summary) {
                   warned ? "See the warning below." : status->reason);
     return;
   }
-  (void)fprintf(stream, " = %s, an error of %.3g%%",
-                entry_notation(status->target.result, status->estimate).text,
-                100 * status->relative_error);
+  (void)fprintf(stream, " = %s", entry_notation(status->target.result, status->estimate).text);
+  if (isfinite(status->relative_error))
+    (void)fprintf(stream, ", an error of %.3g%%", 100 * status->relative_error);
   if (settings->relative_error > 0)
     (void)fprintf(stream, "; the target of %.3g%% is %s", 100 * settings->relative_error,
                   status->verdict == TARGET_REACHED ? "reached" : "not reached");

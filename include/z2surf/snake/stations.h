@@ -35,7 +35,7 @@ typedef struct {
   int count; /* those of a site come in a row, level 0 first; the vacuum is station 0 */
   Station *at;
   int link_count;
-  Link *links;
+  Link *links; /* those from a site to the next come in a row */
 } Stations;
 
 /* With more stations than the banks have lanes, only the count is right, and that up to a limit.
