@@ -102,6 +102,24 @@ typedef struct {
   int purpose;
 } Sweeping;
 
+static bool is_large(const Slab *slab, const PatchTable *patch) {
+  const int64_t cached = 4096; /* vectors */
+  return patch->count * slab->pitch > cached;
+}
+
+/* A stretch of a cut lattice skips a part of each column, which defeats the processor's own
+ * guesses. */
+static void fetch_ahead(const Slab *slab, const Stretch *stretch, const PatchTable *patch,
+                        int32_t fetch[2]) {
+  const int on_their_way = 48, size = sizeof(Lanes);
+  int layers = stretch->high - stretch->low + 2;
+  fetch[0] = fetch[1] = 0;
+  if (slab->ranks == 1 || !is_large(slab, patch) || layers > on_their_way)
+    return;
+  fetch[0] = size * ((on_their_way + layers - 1) / layers * (int)slab->pitch + stretch->low);
+  fetch[1] = fetch[0] + size * layers;
+}
+
 static void flip_stretch(LaneSweeper *sweeper, Sweeping *sweeping, const Stretch *stretch,
                          int kind) {
   const LaneTables *tables = &sweeper->tables;
@@ -111,6 +129,7 @@ static void flip_stretch(LaneSweeper *sweeper, Sweeping *sweeping, const Stretch
   pass->turns = stretch->turns;
   pass->turn_count = stretch->count;
   pass->along_lines = kind > 0;
+  fetch_ahead(&sweeper->slab, stretch, sweeping->patch, pass->fetch);
   for (int64_t first = 0; first < sweeping->patch->count; first += TILE) {
     int64_t width = pass->column_count = (int)min_int64(TILE, sweeping->patch->count - first);
     int64_t start = first * sweeper->length + sweeper->slab.low * width;
@@ -135,15 +154,17 @@ static void exchange(LaneSweeper *sweeper, const Sweeping *sweeping, HaloWay way
 
 static void flip_patch(LaneSweeper *sweeper, Sweeping *sweeping) {
   const LaneTables *tables = &sweeper->tables;
+  const LayerOrder *order =
+      is_large(&sweeper->slab, sweeping->patch) ? &tables->streaming : &tables->hiding;
   exchange(sweeper, sweeping, HALO_UP, false);
-  for (int s = 0; s < tables->stretch_count && tables->kinds > 1; s++)
-    flip_stretch(sweeper, sweeping, &tables->stretches[s], 0);
-  for (int s = 0; s < tables->stretch_count; s++) {
-    if (s == tables->last)
+  for (int s = 0; s < order->stretch_count && tables->kinds > 1; s++)
+    flip_stretch(sweeper, sweeping, &order->stretches[s], 0);
+  for (int s = 0; s < order->stretch_count; s++) {
+    if (s == order->last)
       exchange(sweeper, sweeping, HALO_DOWN, false);
     for (int kind = tables->kinds > 1; kind < tables->kinds; kind++)
-      flip_stretch(sweeper, sweeping, &tables->stretches[s], kind);
-    if (s == 0 || s == tables->last)
+      flip_stretch(sweeper, sweeping, &order->stretches[s], kind);
+    if (s == 0 || s == order->last)
       exchange(sweeper, sweeping, s == 0 ? HALO_DOWN : HALO_UP, true);
   }
 }

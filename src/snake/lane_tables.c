@@ -98,12 +98,12 @@ static int layer_in_turn(int turn, int layers) {
 }
 
 /* Appends the turns of the layers from `low` up to `high`, in stretches of about equal length. */
-static void add_stretches(LaneTables *tables, const Slab *slab, int low, int high, int *used) {
+static void add_stretches(LayerOrder *order, const Slab *slab, int low, int high) {
   const int layers = slab->layers, size = sizeof(Lanes), count = high - low;
   bool cut = slab->ranks > 1;
   for (int pieces = (count + STRETCH_LAYERS - 1) / STRETCH_LAYERS, left = count, turn = 0;
        pieces > 0; pieces--) {
-    LayerTurn *turns = tables->turns + *used;
+    LayerTurn *turns = order->turns + order->turn_count;
     Stretch stretch = {turns, 0, layers, 0};
     for (; stretch.count < left / pieces; turn++) {
       int layer = layer_in_turn(turn, layers);
@@ -118,26 +118,32 @@ static void add_stretches(LaneTables *tables, const Slab *slab, int low, int hig
     for (int i = 0; i < stretch.count; i++)
       turns[i].draw -= stretch.low;
     left -= stretch.count;
-    *used += stretch.count;
-    tables->stretches[tables->stretch_count++] = stretch;
+    order->turn_count += stretch.count;
+    order->stretches[order->stretch_count++] = stretch;
   }
 }
 
-static void order_layers(LaneTables *tables, const Slab *slab) {
-  int layers = slab->layers, used = 0;
-  tables->turns = allocate((size_t)layers, sizeof(LayerTurn));
-  tables->stretches = allocate((size_t)layers / STRETCH_LAYERS + 4, sizeof(Stretch));
+static LayerOrder order_layers(const Slab *slab, bool hiding) {
+  int layers = slab->layers;
+  LayerOrder order = {.turns = allocate((size_t)layers, sizeof(LayerTurn)),
+                      .stretches = allocate((size_t)layers / STRETCH_LAYERS + 4, sizeof(Stretch))};
   if (slab->ranks == 1) {
-    add_stretches(tables, slab, 0, layers, &used);
-    return;
+    add_stretches(&order, slab, 0, layers);
+    return order;
   }
   /* An even layer needs none of its neighbours first, so the upper half can go ahead. */
-  int middle = max_int(1, layers / 4 * 2);
-  add_stretches(tables, slab, 0, 1, &used);
-  add_stretches(tables, slab, middle, layers - 1, &used);
-  tables->last = tables->stretch_count;
-  add_stretches(tables, slab, layers - 1, layers, &used);
-  add_stretches(tables, slab, 1, middle, &used);
+  int middle = hiding ? max_int(1, layers / 4 * 2) : 0;
+  add_stretches(&order, slab, 0, hiding);
+  add_stretches(&order, slab, middle, layers - 1);
+  order.last = order.stretch_count;
+  add_stretches(&order, slab, layers - 1, layers);
+  add_stretches(&order, slab, hiding, middle);
+  return order;
+}
+
+static void destroy_order(LayerOrder *order) {
+  free(order->turns);
+  free(order->stretches);
 }
 
 LaneTables lane_tables_create(const Stations *stations, const Patches *patches, const Slab *slab) {
@@ -149,7 +155,8 @@ LaneTables lane_tables_create(const Stations *stations, const Patches *patches, 
     make_sheets(&tables, stations, slab);
   for (int p = 0; p < patches->count; p++)
     tables.patches[p] = patch_table(&tables, slab, &patches->at[p]);
-  order_layers(&tables, slab);
+  tables.hiding = order_layers(slab, true);
+  tables.streaming = order_layers(slab, false);
   return tables;
 }
 
@@ -162,8 +169,8 @@ void lane_tables_destroy(LaneTables *tables) {
   }
   free(tables->sheet_of);
   free(tables->sheets);
-  free(tables->turns);
-  free(tables->stretches);
+  destroy_order(&tables->hiding);
+  destroy_order(&tables->streaming);
 }
 
 double lane_tables_bytes(const Slab *slab, const Patches *patches) {

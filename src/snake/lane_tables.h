@@ -19,6 +19,13 @@ typedef struct {
   int count, low, high;
 } Stretch;
 
+/* With cuts the first stretch has the first layer, and number `last` is the last layer. */
+typedef struct {
+  LayerTurn *turns;
+  int turn_count, stretch_count, last;
+  Stretch *stretches;
+} LayerOrder;
+
 typedef struct {
   int kinds;
   size_t column_size;
@@ -30,11 +37,9 @@ typedef struct {
   int sheet_count;
   Lanes *sheets;
 
-  /* With cuts the first stretch is the first layer, and number `last` the last layer. The others
-   * lie half before and half after that, and hide the two messages. */
-  LayerTurn *turns;
-  int stretch_count, last;
-  Stretch *stretches;
+  /* Both give the same sweep. The first hides each of the two messages behind half of the layers.
+   * The second is for patches that do not fit the cache, where each pass costs more than a wait. */
+  LayerOrder hiding, streaming;
 } LaneTables;
 
 /* Layers that pass through the cache together. */

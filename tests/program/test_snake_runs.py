@@ -39,6 +39,9 @@ def first_state(z2surf, settings, name, ranks=1):
         (short([5, 9, 9], run__generator="philox"), [3]),
         (short([7, 3, 4, 3], update__levels=2, run__start="hot"), [3]),
         (short([4, 6, 6], run__replicas=2), [4]),
+        # Patches that are too large for the cache take the layers in another order.
+        (short([9, 40, 30], 2, weight__reach=3, update__levels=2, run__start="hot"), [2]),
+        (short([7, 10, 10, 10], 2, weight__reach=1, run__start="hot"), [2]),
     ],
 )
 def test_any_ranks_and_kernels_give_the_same_bits(z2surf, settings, ranks):

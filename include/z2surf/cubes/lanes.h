@@ -50,7 +50,8 @@ typedef struct {
   /* For spins. */
   const Lanes *sheets;
   const Lanes *masks[MASKED_SHEETS]; /* laid out as columns; NULL without levels */
-  Lanes *scratch;                    /* four columns */
+  int32_t fetch[2]; /* bytes from a column's second side, which are soon needed: from, and up to */
+  Lanes *scratch;   /* four columns */
 
   bool along_lines; /* for plaquettes */
 } LanePass;

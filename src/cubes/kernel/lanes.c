@@ -58,10 +58,14 @@ SPECIALISED void flip_spin_columns(const LanePass *pass, bool lazy) {
   const ptrdiff_t width = pass->column_count, pitch = pass->pitch;
   const LayerTurn *turns = pass->turns, *end = turns + pass->turn_count;
   const RingOffset *offsets = pass->offsets;
+  const ptrdiff_t fetch_from = pass->fetch[0], fetch_to = pass->fetch[1];
   Lanes *field = pass->field;
   for (const SpinColumn *column = pass->columns, *last = column + width; column < last;
        column++, offsets++) {
     Lanes *own = field + column->own * pitch;
+    const char *next_row = (const char *)(field + column->side[1] * pitch);
+    for (ptrdiff_t at = fetch_from; at < fetch_to; at += (ptrdiff_t)sizeof(Lanes))
+      __builtin_prefetch(next_row + at);
     const Lanes *side[4];
 #pragma GCC unroll 4
     for (int i = 0; i < 4; i++) {
