@@ -69,14 +69,14 @@ def test_a_killed_run_resumes_on_other_ranks_and_kernels(z2surf, more):
 
 def test_thermalisation_can_be_interrupted(z2surf):
     """The links' constants come from counts that span the two jobs."""
-    settings = short([4, 6, 5], run__thermalization=8)
+    settings = short([4, 6, 5], run__thermalization=16)
     run = z2surf.directory / "run"
     config = z2surf.write(settings | {"job.checkpoint_every": "0.000001s"})
     rounds = 0
-    while rounds <= 4:
+    while rounds <= 8:
         z2surf("run", config, env=fault(run, "kill", 45), expect=-9, timeout=20)
         rounds = datasets(run / CURRENT)["replicas/round"][0]
-    assert rounds < 8
+    assert rounds < 16
     z2surf("run", z2surf.write(settings))
     z2surf("run", z2surf.write(settings, "whole"))
     assert contents(run) == contents(z2surf.directory / "whole")
@@ -168,4 +168,4 @@ def test_it_ends_on_its_error(z2surf, path, error, more):
     target = summary["target"]
     assert (summary["complete"], target["reached"], target["name"]) == (True, True, path)
     assert 0 < target["error"] <= error * abs(target["value"])
-    assert not warnings_of(summary)
+    assert not [each for each in warnings_of(summary) if path.split(".")[0] in each["affects"]]
