@@ -54,7 +54,7 @@ static double round_seconds(const Model *model) {
 
 /* The seconds that the snake would save, which are negative if it is slower or cannot run. */
 static double snake_saves(const Settings *settings, const Result *result) {
-  const double least_rounds = 256;
+  const double least_rounds = 450;
   Settings snake = *settings;
   Model *model = &snake.model;
   model->algorithm = ALGORITHM_SNAKE;

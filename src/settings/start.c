@@ -18,7 +18,7 @@ static bool finish(Settings *settings, Error *error) {
 /* What is spelt out stays as it is. */
 static void resolve_calendar(Settings *settings) {
   const int64_t most_growth = 1024;
-  const int64_t snake_bin = 2; /* it has many columns */
+  const int64_t snake_bin = 4; /* in shorter bins, a short run would miss its slowest modes */
   bool snake = model_is_snake(&settings->model);
   bool least_given = settings_is_given(settings, SETTING_THERMALIZATION);
   if (!least_given)

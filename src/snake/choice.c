@@ -6,6 +6,7 @@
 #include "z2surf/model/mobility.h"
 #include "z2surf/model/plaquette.h"
 #include "z2surf/model/tuning.h"
+#include "z2surf/snake/lane_field.h"
 
 /* Without an error to aim at: about what hours of running reach. */
 static const double DEFAULT_ERROR = 3e-5;
@@ -115,9 +116,12 @@ static void choose_rows(Model *model, const Given *given) {
 
 /* A further bank makes a long run sooner, but a short one later, and takes memory. */
 static int banks_for(const Model *model, double error) {
-  const double long_run = 3e-4, most_sites = 1 << 21;
-  bool roomy = error < long_run && (double)geometry_sites(&model->geometry) <= most_sites;
-  return (int)fmin(MAX_BANKS, ceil(station_count(model) / ((roomy ? ROOMY : FULLEST) * LANES)));
+  const double long_run = 3e-4, spare_bytes = 8e8;
+  Slab slab = slab_make(&model->geometry, 1, 0);
+  double fitting = floor(spare_bytes / sizeof(Lanes) / (double)slab_bank_size(&slab));
+  double full = (double)station_count(model) / LANES, banks = ceil(full / FULLEST);
+  return (int)fmin(MAX_BANKS,
+                   error < long_run ? fmax(banks, fmin(fitting, ceil(full / ROOMY))) : banks);
 }
 
 void snake_choose(Model *model, const Aim *aim, const Given *given) {

@@ -40,7 +40,7 @@ static Patch box_of(const Family *family, const int behind[MAX_ACROSS], int ahea
   return patch;
 }
 
-/* How far behind u the strings reach, with a margin: all, or those with a good share of lanes. */
+/* How far behind u the strings reach, with a margin, whose share of the lanes is not too small. */
 static void strings_behind(const Stations *stations, double least_share, int margin,
                            int behind[MAX_ACROSS]) {
   double largest = 0;
@@ -100,11 +100,11 @@ Patches patches_make(const Stations *stations) {
   const Family *family = &stations->family;
   Patches patches = {0};
   if (stations->choice.focus[1] > 0) {
-    int margin = margin_of(stations), all[MAX_ACROSS];
+    int margin = margin_of(stations), around[MAX_ACROSS];
     append_nested(&patches, stations, margin);
     patches.strings = patches.count - 1;
-    strings_behind(stations, 0, 2 * margin, all);
-    append(&patches, box_of(family, all, 2 * margin), 2);
+    strings_behind(stations, 0.1, 2 * margin, around);
+    append(&patches, box_of(family, around, 2 * margin), 2);
   }
   append(&patches, box_of(family, family->extent, MAX_EXTENT), 2);
   /* A bulk that no string is near gets a small part of the time, but the round stays short. */
