@@ -107,12 +107,15 @@ Patches patches_make(const Stations *stations) {
     append(&patches, box_of(family, around, 2 * margin), 2);
   }
   append(&patches, box_of(family, family->extent, MAX_EXTENT), 2);
-  /* A bulk that no string is near gets a small part of the time, but the round stays short. */
+  /* The bulk gets a small part of the time, and less if no string is near it. */
   Patch *whole = &patches.at[patches.count - 1];
-  for (patches.steps = whole->period; patches.count - 1 > patches.strings &&
-                                      patches.steps < MAX_SNAKE_STEPS &&
-                                      4 * patch_columns(whole) > patches_columns(&patches);)
-    patches.steps = whole->period *= 2;
-  patches.steps = max_int(patches.steps, fewest_steps);
+  int beyond_strings = patches.count - 1 - patches.strings, parts = 4 * beyond_strings;
+  while (whole->period < MAX_SNAKE_STEPS) {
+    patches.steps = whole->period;
+    if (parts * patch_columns(whole) <= patches_columns(&patches))
+      break;
+    whole->period *= 2;
+  }
+  patches.steps = max_int(whole->period, fewest_steps);
   return patches;
 }
