@@ -43,9 +43,11 @@ typedef struct {
 static void add_station(Scatter *scatter, const Station *station, const double *sums, int lanes,
                         const double *rounds, int parts) {
   double means[PARTS] = {0}, all_rounds = 0;
-  for (int part = 0; part < parts; all_rounds += rounds[part++])
+  for (int part = 0; part < parts; part++) {
+    all_rounds += rounds[part];
     for (int i = 0; i < station->lanes; i++)
       means[part] += sums[part * lanes + station->first_lane + i] / station->lanes;
+  }
   for (int i = 0; i < station->lanes; i++) {
     double total = 0, squares = 0;
     for (int part = 0; part < parts; part++) {

@@ -7,7 +7,7 @@ const Result *const all_results[] = {
 #include "z2surf/catalogue.def"
     NULL};
 
-_Static_assert(sizeof all_results + sizeof *all_results <= sizeof((Affected *)0)->keys,
+_Static_assert(sizeof all_results + sizeof(void *) <= sizeof((Affected *)0)->keys,
                "too many results");
 
 static bool belongs(const Result *result, const Evidence *evidence) {

@@ -101,11 +101,12 @@ static int layer_in_turn(int turn, int layers) {
 static void add_stretches(LayerOrder *order, const Slab *slab, int low, int high) {
   const int layers = slab->layers, size = sizeof(Lanes), count = high - low;
   bool cut = slab->ranks > 1;
+  ASSUME(layers > 0);
   for (int pieces = (count + STRETCH_LAYERS - 1) / STRETCH_LAYERS, left = count, turn = 0;
        pieces > 0; pieces--) {
     LayerTurn *turns = order->turns + order->turn_count;
     Stretch stretch = {turns, 0, layers, 0};
-    for (; stretch.count < left / pieces; turn++) {
+    for (int length = left / pieces; stretch.count < length; turn++) {
       int layer = layer_in_turn(turn, layers);
       if (layer < low || layer >= high)
         continue;

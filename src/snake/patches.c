@@ -80,10 +80,10 @@ static int margin_of(const Stations *stations) {
  * string is a line, whose wanderings matter more. */
 static void append_nested(Patches *patches, const Stations *stations, int margin) {
   const Family *family = &stations->family;
-  int core[MAX_ACROSS];
+  int core[MAX_ACROSS] = {0};
   strings_behind(stations, 0.2, margin, core);
   for (int half = 2, grows = true; grows; half *= 2) {
-    int behind[MAX_ACROSS];
+    int behind[MAX_ACROSS] = {0};
     grows = half < margin;
     for (int i = 0; i < family->across; i++) {
       int wanted = i == 0 ? 2 * half - 2 : half;

@@ -22,7 +22,7 @@ Ratios ratios_create(const Model *model, const Stations *stations);
 void ratios_destroy(Ratios *ratios);
 
 /* The sum of x / (x + c) over the counts of a link's near end, 0, or the like at its far end, 1. */
-double ratios_sum(const Ratios *ratios, const double *counts, int link, int end, double log_c);
+double ratios_sum(const Ratios *ratios, const double *counts, int link, int side, double log_c);
 
 /* The ln c at which both means are equal, which is the estimate of the ratio's logarithm. */
 double ratios_solve(const Ratios *ratios, const double *counts, int link);
