@@ -45,6 +45,7 @@ static void rehash(Sites *sites, int count) {
 /* Whether the separation that is `step` further along axis i is there. */
 static bool holds(const Sites *sites, const int x[MAX_ACROSS], int i, int step) {
   int near[MAX_ACROSS] = {x[0], x[1], x[2]};
+  ASSUME(i < MAX_ACROSS);
   near[i] += step;
   separation_fold(&sites->stations->family, near);
   return x[i] + step >= 0 && *slot_of(sites, near) > 0;

@@ -197,8 +197,8 @@ const StoredColumns *manifest_array_columns(const Manifest *manifest, int array)
 }
 
 bool manifest_has_array(const Manifest *manifest, int array) {
-  const StoredColumns *columns = manifest_array_columns(manifest, array);
-  return columns ? columns->count > 0 : manifest->schema.arrays[array].name != NULL;
+  return array < ARRAY_OF_KIND ? manifest_array_columns(manifest, array)->count > 0
+                               : manifest->schema.arrays[array].name != NULL;
 }
 
 Dataset manifest_array(const Manifest *manifest, int array) {
