@@ -3,6 +3,7 @@
 import itertools
 import json
 
+import h5py
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -98,20 +99,23 @@ def test_the_surface_of_a_lane_ends_on_its_stations_lines(name, snakes):
     for station in in_plane[:: -len(in_plane) // 8]:
         lane = int(stations.lanes[: station + 1].sum()) - 1
         box = read_configuration(snakes(name), 32, lane)
-        boundary = np.zeros_like(box.plaquettes)
-        for plane, (a, b) in zip(box.plaquettes, itertools.combinations(range(3), 2), strict=True):
-            boundary[a] ^= plane ^ np.roll(plane, 1, b)
-            boundary[b] ^= plane ^ np.roll(plane, 1, a)
         v = tuple(-stations.x[station, :2] % extent[1:3])
         assert box.lines == ([] if box.in_vacuum else [(0, 0, 0), (0, *v)])
-        if len(extent) == 3:
-            boundary[0, :, 0, 0] ^= 1
-            boundary[0, :, v[0], v[1]] ^= 1
-            assert not boundary.any()
-            assert 0.02 < box.plaquettes.mean() < 0.5
-        else:  # the slice lacks the few plaquettes that lead out of it
-            assert boundary.mean() < 0.1
-            assert not any(v) or boundary[0, :, [0, v[0]], [0, v[1]]].mean() >= 0.5
+        whole = box.plaquettes
+        if len(extent) == 4:  # the box is the slice x3 = 0
+            with h5py.File(snakes(name) / "checkpoint.h5") as checkpoint:
+                words = checkpoint["field"][0, lane // 512, ..., lane % 512 // 64]
+            whole = (words >> np.uint64(lane % 64) & 1).astype(np.uint8).reshape(6, *extent)
+            assert np.array_equal(box.plaquettes, whole[[0, 1, 3], ..., 0])
+        boundary = np.zeros((len(extent), *extent), np.uint8)
+        planes = itertools.combinations(range(len(extent)), 2)
+        for plane, (a, b) in zip(whole, planes, strict=True):
+            boundary[a] ^= plane ^ np.roll(plane, 1, b)
+            boundary[b] ^= plane ^ np.roll(plane, 1, a)
+        for line in (0 * stations.x[station], -stations.x[station] % extent[1:]):
+            boundary[(0, slice(None), *line)] ^= 1
+        assert not boundary.any()
+        assert len(extent) == 4 or 0.02 < whole.mean() < 0.5
 
 
 def test_a_lane_that_does_not_exist_is_refused(snakes, torelon):

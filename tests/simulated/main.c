@@ -43,6 +43,7 @@ static Model model_of(char **argv) {
 /* A node's cache would keep the snake's inner patches from sweep to sweep: those that fill at most
  * half of it. */
 static void keep_patches(const Model *model, const LaneField *field) {
+  ASSUME(field);
   const Slab *slab = &field->slab;
   Stations stations = stations_create(model);
   Patches patches = patches_make(&stations);

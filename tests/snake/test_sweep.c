@@ -78,6 +78,7 @@ static void assert_ends_on_the_lines(const Plain *plain, const Slab *slab, Site 
     }
   int32_t place = slab_place(slab, site.x + 1);
   for (int lane = 0; lane < LANES && mu == 0; lane++) {
+    ASSUME(plain->stations[lane]);
     const int *x = plain->stations[lane]->x;
     odd[lane] ^= (place == 0) ^ (place == slab_place(slab, (int[]){-x[0], -x[1], -x[2]}));
   }
@@ -127,6 +128,7 @@ static uint8_t *draw_masks(const Plain *plain, Seed seed, int64_t step, int purp
   uint8_t *fair = ring_of_fair_bits(), *masks = allocate((size_t)model->geometry.extent[0], LANES);
   for (int lane = 0; lane < LANES; lane++) {
     const Station *station = plain->stations[lane];
+    ASSUME(station);
     Stream stream = stream_make(seed, step, purpose + station->axis);
     uint64_t chances[2];
     for (int n = 0; n < 2 && station->level > 0; n++)
