@@ -7,8 +7,8 @@
 #include "z2surf/model/mobility.h"
 #include "z2surf/model/tuning.h"
 #include "z2surf/snake/choice.h"
-#include "z2surf/snake/lane_field.h"
 #include "z2surf/snake/patches.h"
+#include "z2surf/snake/slab.h"
 
 static const double USUAL_CORE_BYTES = 2e9;
 

@@ -6,7 +6,7 @@
 #include "z2surf/model/mobility.h"
 #include "z2surf/model/plaquette.h"
 #include "z2surf/model/tuning.h"
-#include "z2surf/snake/lane_field.h"
+#include "z2surf/snake/slab.h"
 
 /* Without an error to aim at: about what hours of running reach. */
 static const double DEFAULT_ERROR = 3e-5;

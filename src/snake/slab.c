@@ -1,5 +1,4 @@
-/* A rank's layers, and the places in them. */
-#include "z2surf/snake/lane_field.h"
+#include "z2surf/snake/slab.h"
 
 Slab slab_make(const Geometry *geometry, int ranks, int rank) {
   int64_t length = geometry->extent[0], pairs = length / 2;
